@@ -1,0 +1,70 @@
+"""Distances and durations between places as numpy arrays, for the algorithms. Places are banks, then residents."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.model import NO_WAY, Instance, Metric, Table
+
+EARTH_RADIUS = 6371.0088
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Places = Ints | int
+
+
+@dataclass(frozen=True)
+class Geography:
+    """`distance` and `duration` broadcast over arrays of places, and are infinite where there is no way through."""
+
+    metric: Metric
+    on_earth: bool
+    pace: float
+    """Minutes a unit of distance, where no table gives durations."""
+    points: Floats
+    """One row a place: x and y, or longitude and latitude in radians. Zeros with a matrix."""
+    distances: Floats | None = None
+    durations: Floats | None = None
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Geography":
+        locations = [bank.location for bank in instance.banks] + [resident.location for resident in instance.residents]
+        metric, on_earth, pace = instance.metric, instance.on_earth, 60 / instance.speed
+        if metric == "matrix":
+            tables = _array(instance.travel.distances), _array(instance.travel.durations)
+            return cls(metric, on_earth, pace, np.zeros((len(locations), 2)), *tables)
+        points = np.array([(at.lon, at.lat) if on_earth else (at.x, at.y) for at in locations if at], dtype=np.float64)
+        return cls(metric, on_earth, pace, np.radians(points) if on_earth else points)
+
+    def distance(self, origin: Places, target: Places) -> Floats:
+        if self.distances is not None:
+            return np.asarray(self.distances[origin, target])
+        x, y = self.points.T
+        dx, dy = np.abs(x[origin] - x[target]), np.abs(y[origin] - y[target])
+        if not self.on_earth:
+            return np.asarray(dx + dy if self.metric == "manhattan" else np.sqrt(dx * dx + dy * dy))
+        if self.metric == "manhattan":
+            return np.asarray(EARTH_RADIUS * (dy + np.minimum(dx, 2 * np.pi - dx) * np.cos((y[origin] + y[target]) / 2)))
+        haversine = np.sin(dy / 2) ** 2 + np.cos(y[origin]) * np.cos(y[target]) * np.sin(dx / 2) ** 2
+        return np.asarray(2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(haversine, 1))))
+
+    def duration(self, origin: Places, target: Places) -> Floats:
+        if self.durations is not None:
+            return np.asarray(self.durations[origin, target])
+        return self.pace * self.distance(origin, target)
+
+    def tables(self) -> tuple[Floats, Floats]:
+        """All pairs' distances and durations, row = from. Only for instances small enough to square."""
+        places = np.arange(len(self.points))
+        distances, durations = self.distance(places[:, None], places), self.duration(places[:, None], places)
+        no_way = np.isinf(distances) | np.isinf(durations)
+        return np.where(no_way, np.inf, distances), np.where(no_way, np.inf, durations)
+
+
+def _array(table: Table | None) -> Floats | None:
+    if not table:
+        return None
+    cells = np.array(table, dtype=np.float64)
+    cells[~(cells < NO_WAY)] = np.inf
+    np.fill_diagonal(cells, 0)
+    return cells

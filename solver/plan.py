@@ -1,0 +1,74 @@
+"""What algorithms decide, by position in the instance's lists. The evaluator adds times, breaks and costs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+UNLOAD = -1
+"""In a tour's stops: empty the vehicle at its own bank and go out again."""
+
+
+@dataclass(frozen=True)
+class Tour:
+    bank: int
+    vehicle: int
+    stops: tuple[int, ...]
+    """Residents and `UNLOAD`s. When re-planning, only those after the earlier tour's `made`."""
+    continues: int | None = None
+    """When re-planning, the position in `Commitments.tours` of the earlier tour whose vehicle this is."""
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Residents who are on no tour and have no drop-off are unserved."""
+
+    tours: tuple[Tour, ...] = ()
+    drop_offs: Mapping[int, int] = field(default_factory=dict)
+    """The bank of each resident who self-delivers."""
+
+
+@dataclass(frozen=True)
+class Underway:
+    """A vehicle that has left its bank, as it will be once the stops that cannot change are made."""
+
+    start: float
+    """When it left."""
+    place: int
+    """Where it is next free; places are numbered banks first, then residents."""
+    ready: float
+    """When it can leave that place. Never in the past."""
+    on_board: float
+    collected: float
+    """All that it has picked up, earlier trips included."""
+    trips_left: int
+    """The trip that it is on included."""
+    had_break: bool
+
+
+@dataclass(frozen=True)
+class EarlierTour:
+    """One vehicle's tour in the plan that is being revised."""
+
+    bank: int
+    vehicle: int
+    made: tuple[int, ...] = ()
+    """Stops that are made or being driven to. They are no longer the search's to decide."""
+    rest: tuple[int, ...] = ()
+    """Its other stops that are still wanted, in their earlier order."""
+    underway: Underway | None = None
+    closed: bool = False
+    """It is out of service or its day is over: it takes no more stops, and nobody else gets its vehicle."""
+
+
+@dataclass(frozen=True)
+class Commitments:
+    """What an earlier plan binds the search to. A day planned afresh has none."""
+
+    now: float = 0.0
+    """No vehicle sets off for anywhere before this."""
+    tours: tuple[EarlierTour, ...] = ()
+    locked: frozenset[int] = frozenset()
+    """Residents in some tour's `rest` who keep that vehicle, and their order among themselves."""
+    drop_offs: Mapping[int, int] = field(default_factory=dict)
+    """Residents who keep the bank that they were told to go to."""
+    move_cost: float = 0.0
+    """Charged for each resident in some tour's `rest` who is served in any other way than by that tour's vehicle."""

@@ -1,0 +1,1 @@
+"""The job store, the RQ tasks and the supervision of processes."""
