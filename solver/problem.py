@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from solver.geography import Floats, Geography, Ints
 from solver.model import Instance, Vehicle, Window
-from solver.plan import Commitments
+from solver.plan import Commitments, Plan
 
 ANY_TIME = (0.0, math.inf)
 
@@ -32,6 +32,8 @@ class Problem:
 
     instance: Instance
     commitments: Commitments
+    start: Plan | None
+    """A valid plan to go on from, such as the best of an attempt that was cut short."""
     geography: Geography
     fleets: tuple[Fleet, ...]
     bank_capacity: Floats
@@ -43,11 +45,12 @@ class Problem:
     may_drop_off: NDArray[np.bool_]
 
     @classmethod
-    def of(cls, instance: Instance, commitments: Commitments | None = None) -> "Problem":
+    def of(cls, instance: Instance, commitments: Commitments | None = None, start: Plan | None = None) -> "Problem":
         residents = instance.residents
         return cls(
             instance=instance,
             commitments=commitments or Commitments(),
+            start=start,
             geography=Geography.of(instance),
             fleets=_fleets(instance),
             bank_capacity=np.array([_limit(bank.capacity) for bank in instance.banks]),
