@@ -1,0 +1,34 @@
+"""The `wastebank` command."""
+
+from collections.abc import Callable
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from app.failures import explained
+
+_COMMANDS: list[Callable[..., None]] = []
+
+cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+for _command in _COMMANDS:
+    cli.command()(explained(_command))
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(f"wastebank {version('wastebank')}")
+        raise typer.Exit
+
+
+@cli.callback()
+def _wastebank(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Plans a city's recyclable-waste collection: routes, drop-offs and waste banks."""
+
+
+def main() -> None:
+    cli(prog_name="wastebank")
