@@ -1,0 +1,125 @@
+-- The steps in a job's life. Every other script starts with these, and with the names in keys.py.
+--
+-- The job's hash is the truth. RQ only carries tickets: each attempt at a job has a new one, and only the holder
+-- of the job's present ticket may write to it.
+
+local call = redis.call
+local clock = call('TIME')
+local now = clock[1] + clock[2] / 1e6 -- the server's, so that no two machines' clocks need to agree
+local MAX_CRASHES = 3
+
+local function read(key)
+  local record, flat = {}, call('HGETALL', key)
+  for i = 1, #flat, 2 do record[flat[i]] = flat[i + 1] end
+  return record.format and record
+end
+
+-- The job, if this ticket is running it.
+local function held(id, ticket)
+  local job = read(JOB .. id)
+  return job and job.status == 'running' and job.ticket == ticket and job
+end
+
+local function count(counter, amount)
+  call('HINCRBYFLOAT', COUNTERS, counter, amount or 1)
+end
+
+local function change(job, ...)
+  call('HSET', JOB .. job.id, ...)
+  call('HINCRBY', JOB .. job.id, 'revision', 1)
+  call('PUBLISH', CHANGES, job.id)
+end
+
+local function keys_of(job)
+  local keys = {JOB .. job.id, INSTANCE .. job.id, REPLAN .. job.id, SOLUTION .. job.id, HISTORY .. job.id}
+  if job.idempotency then table.insert(keys, IDEMPOTENCY .. job.idempotency) end
+  return keys
+end
+
+-- Writes RQ's record here, not through RQ, so that a job is never queued without a ticket or the reverse.
+local function enqueue(job, push)
+  local ticket = job.id .. '-' .. call('HINCRBY', JOB .. job.id, 'tickets', 1)
+  call('HSET', TICKET .. ticket, 'status', 'queued', 'origin', QUEUE_NAME .. job.priority,
+    'data', '["worker.task.solve_job", null, ["' .. ticket .. '"], {}]', 'timeout', -1, 'result_ttl', 0)
+  call(push, QUEUE .. job.priority, ticket)
+  call('SADD', WAITING, job.id)
+  call('SADD', WAITING_OF .. job.owner, job.id)
+  change(job, 'status', 'queued', 'ticket', ticket)
+end
+
+local function stop_waiting(job)
+  call('SREM', WAITING, job.id)
+  call('SREM', WAITING_OF .. job.owner, job.id)
+end
+
+-- Takes an unfinished job from the queue, or from its worker.
+local function withdraw(job)
+  if job.status == 'queued' then
+    call('LREM', QUEUE .. job.priority, 1, job.ticket)
+    stop_waiting(job)
+  end
+  call('DEL', TICKET .. job.ticket)
+  call('ZREM', LEASES, job.id)
+end
+
+local function expire(keys, list, id, seconds)
+  local moment = now + seconds
+  for _, key in ipairs(keys) do call('PEXPIREAT', key, string.format('%.0f', moment * 1000)) end
+  call('ZADD', EXPIRING, moment, id .. ' ' .. list)
+end
+
+local function expire_job(job)
+  expire(keys_of(job), JOBS_OF .. job.owner, job.id, job.retention)
+end
+
+-- Starts the clock on a job that has ended. A group and its jobs wait for the last of them.
+local function retire(job)
+  if not job.group then return expire_job(job) end
+  if call('HINCRBY', GROUP .. job.group, 'unfinished', -1) > 0 then return end
+  for id in string.gmatch(call('HGET', GROUP .. job.group, 'jobs'), '%S+') do
+    local member = read(JOB .. id)
+    if member then expire_job(member) end
+  end
+  expire({GROUP .. job.group}, GROUPS_OF .. job.owner, job.group, job.retention)
+end
+
+local function finish(job, status, ...)
+  withdraw(job)
+  call('DEL', ROADS .. job.id)
+  change(job, 'status', status, 'finished_at', now, ...)
+  count('jobs_' .. status)
+  count('solve_seconds', call('HGET', JOB .. job.id, 'elapsed') or 0)
+  if job.webhook then call('ZADD', WEBHOOKS, now, job.id) end
+  retire(job)
+end
+
+local function finish_cancelled(job)
+  finish(job, 'cancelled', 'stop_reason', 'cancelled')
+end
+
+-- Puts a job back at the front of its queue. `crash` says how its attempt died, if it did.
+local function requeue(job, crash)
+  if job.cancel then return finish_cancelled(job) end
+  if crash then
+    count('attempts_crashed')
+    if call('HINCRBY', JOB .. job.id, 'crashes', 1) >= MAX_CRASHES then
+      return finish(job, 'failed', 'error',
+        'The job crashed its worker ' .. MAX_CRASHES .. ' times. The last time, ' .. crash .. '.')
+    end
+  end
+  withdraw(job)
+  enqueue(job, 'LPUSH')
+end
+
+local function erase(job)
+  if not job.finished_at then
+    withdraw(job)
+    retire(job)
+  end
+  call('UNLINK', ROADS .. job.id, unpack(keys_of(job)))
+  call('ZREM', JOBS_OF .. job.owner, job.id)
+  call('ZREM', EXPIRING, job.id .. ' ' .. JOBS_OF .. job.owner)
+  call('ZREM', WEBHOOKS, job.id)
+  call('PUBLISH', CHANGES, job.id)
+  count('jobs_deleted')
+end

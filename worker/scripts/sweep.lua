@@ -1,0 +1,38 @@
+-- Recovers the jobs of dead workers and drops expired records from the lists. Returns the recovered jobs' ids.
+local lease = ARGV[1]
+local BATCH = 1000
+
+-- RQ pops a ticket before the job is claimed. A lease covers the worker that dies in between.
+local function lease_popped_tickets()
+  local high, normal = QUEUE .. 'high', QUEUE .. 'normal'
+  if call('SCARD', WAITING) == call('LLEN', high) + call('LLEN', normal) then return end
+  local in_queue = {}
+  for _, queue in ipairs({high, normal}) do
+    for _, ticket in ipairs(call('LRANGE', queue, 0, -1)) do in_queue[string.match(ticket, '^%x+')] = true end
+  end
+  for _, id in ipairs(call('SMEMBERS', WAITING)) do
+    if not in_queue[id] then call('ZADD', LEASES, 'NX', now + lease, id) end
+  end
+end
+
+local function due(key)
+  return call('ZRANGE', key, '-inf', now, 'BYSCORE', 'LIMIT', 0, BATCH)
+end
+
+lease_popped_tickets()
+local recovered = due(LEASES)
+for _, id in ipairs(recovered) do
+  local job = read(JOB .. id)
+  if job then
+    requeue(job, job.status == 'running' and 'the worker died or lost touch with Redis')
+  else -- removed behind our back, as by an eviction policy
+    call('ZREM', LEASES, id)
+    call('SREM', WAITING, id)
+  end
+end
+for _, entry in ipairs(due(EXPIRING)) do
+  local id, list = string.match(entry, '^(%S+) (.*)$')
+  call('ZREM', list, id)
+  call('ZREM', EXPIRING, entry)
+end
+return recovered

@@ -1,0 +1,78 @@
+"""The operator's settings for the store and the workers. Each is also a `WASTEBANK_*` variable."""
+
+import base64
+import binascii
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+import platformdirs
+from pydantic import BeforeValidator, Field, SecretStr, field_validator, model_validator
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
+from redis.connection import parse_url
+
+_SHORTEST_SECRET = 24
+"""Bytes; the least that Standard Webhooks allows."""
+
+
+def _split(value: object) -> object:
+    return [part.strip() for part in value.split(",") if part.strip()] if isinstance(value, str) else value
+
+
+def _upper(value: object) -> object:
+    return value.upper() if isinstance(value, str) else value
+
+
+CommaList = Annotated[list[str], NoDecode, BeforeValidator(_split)]
+
+
+class WorkerSettings(BaseSettings):
+    model_config = SettingsConfigDict(
+        env_prefix="WASTEBANK_", env_ignore_empty=True, hide_input_in_errors=True, allow_inf_nan=False
+    )
+
+    redis_url: str | None = Field(None, repr=False)
+    """Without it, `serve` starts an embedded server."""
+    data_dir: Path = Field(default_factory=lambda: platformdirs.user_data_path("wastebank"))
+    min_free_disk_mb: int = Field(100, ge=0)
+    """The embedded server takes no new job with less than this free on its disk."""
+    workers: int | None = Field(None, ge=0)
+    lease_seconds: float = Field(10, ge=2)
+    """A job whose worker has been silent for this long goes back to the queue."""
+    retention_days: float = Field(30, gt=0, le=36_500)
+    max_waiting_jobs: int = Field(1000, ge=1)
+    max_time_limit: float = Field(3600, gt=0)
+    osrm_url: str | None = None
+    webhook_hosts: CommaList = []
+    webhook_secret: SecretStr | None = None
+    log_level: Annotated[Literal["DEBUG", "INFO", "WARNING", "ERROR"], BeforeValidator(_upper)] = "INFO"
+
+    @field_validator("redis_url")
+    @classmethod
+    def _is_redis_url(cls, url: str | None) -> str | None:
+        if url is not None:
+            try:
+                parse_url(url)  # type: ignore[no-untyped-call]
+            except ValueError:
+                raise ValueError(
+                    "must look like redis://:PASSWORD@HOST:6379/0, rediss://... or unix:///PATH, "
+                    "with any special character in the password percent-encoded"
+                ) from None
+        return url
+
+    @model_validator(mode="after")
+    def _webhooks_can_be_signed(self) -> Self:
+        if (self.webhook_hosts or self.webhook_secret) and len(self.webhook_key) < _SHORTEST_SECRET:
+            raise ValueError(
+                f"webhooks need WASTEBANK_WEBHOOK_SECRET: whsec_ and then at least {_SHORTEST_SECRET} random bytes in "
+                "base64, such as whsec_$(openssl rand -base64 32)"
+            )
+        return self
+
+    @property
+    def webhook_key(self) -> bytes:
+        """The bytes that sign webhooks; empty if there is no usable secret."""
+        secret = self.webhook_secret.get_secret_value() if self.webhook_secret else ""
+        try:
+            return base64.b64decode(secret.removeprefix("whsec_"), validate=True)
+        except binascii.Error:
+            return b""
