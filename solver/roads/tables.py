@@ -74,7 +74,7 @@ def _path(origins: Sequence[Point], targets: Sequence[Point]) -> str:
 
 
 def _pack(block: _Block, answer: Answer) -> bytes:
-    """The origins' kerbs, then both tables in tenths of a metre and of a second (all that OSRM gives), -1 for no way."""
+    """The origins' kerbs, then both tables in tenths of a metre and of a second, as OSRM has them; -1 is no way."""
     with reading_an_answer():
         kerbs = np.array([(*at["location"], at["distance"]) for at in answer["sources"]], dtype="<f8")
         cells = np.array([answer["distances"], answer["durations"]], dtype=np.float64)

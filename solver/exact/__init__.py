@@ -1,0 +1,1 @@
+"""`algorithm: exact`: the paper's mixed-integer model, reformulated, on HiGHS."""

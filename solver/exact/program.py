@@ -1,0 +1,142 @@
+"""A mixed-integer program as arrays, and HiGHS run on one."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import highspy
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.sparse import coo_array, csc_array
+
+from solver.errors import SolveError
+from solver.geography import Floats, Ints
+
+_Status = highspy.HighsModelStatus
+_CUT_SHORT = _Status.kInterrupt, _Status.kSolutionLimit
+
+
+@dataclass(frozen=True)
+class Program:
+    """Least `cost @ x` with `row_lower <= matrix @ x <= row_upper` and `lower <= x <= upper`."""
+
+    cost: Floats
+    lower: Floats
+    upper: Floats
+    integer: NDArray[np.bool_]
+    matrix: "csc_array[np.float64]"
+    row_lower: Floats
+    row_upper: Floats
+
+    def only(self, columns: Ints) -> "Program":
+        """With all other columns held at zero."""
+        kept = self.cost[columns], self.lower[columns], self.upper[columns], self.integer[columns]
+        return Program(*kept, self.matrix[:, columns], self.row_lower, self.row_upper)
+
+    def counting(self, column: int) -> "Program":
+        """With that column as the whole objective."""
+        return replace(self, cost=(np.arange(len(self.cost)) == column).astype(np.float64))
+
+    def bounding(self, column: int, lower: float, upper: float) -> "Program":
+        program = replace(self, lower=self.lower.copy(), upper=self.upper.copy())
+        program.lower[column], program.upper[column] = lower, upper
+        return program
+
+
+class Builder:
+    def __init__(self) -> None:
+        self._columns: list[Floats] = []
+        self._rows: list[Floats] = []
+        self._cells: list[tuple[Ints, Ints, Floats]] = []
+        self._width = self._height = 0
+
+    def columns(self, cost: ArrayLike, upper: ArrayLike = 1, integer: bool = True) -> Ints:
+        """Adds one from 0 to `upper` for each cost, and returns their positions."""
+        added = np.array(np.broadcast_arrays(np.atleast_1d(cost), upper, integer), dtype=np.float64)
+        self._columns.append(added)
+        self._width += added.shape[1]
+        return np.arange(self._width - added.shape[1], self._width)
+
+    def rows(self, count: int, lower: ArrayLike = -math.inf, upper: ArrayLike = math.inf) -> Ints:
+        self._rows.append(np.array([np.broadcast_to(lower, count), np.broadcast_to(upper, count)], dtype=np.float64))
+        self._height += count
+        return np.arange(self._height - count, self._height)
+
+    def put(self, rows: ArrayLike, columns: ArrayLike, values: ArrayLike = 1) -> None:
+        """Broadcasts. Values put in the same cell add up."""
+        rows, columns, values = (np.ravel(each) for each in np.broadcast_arrays(rows, columns, values))
+        self._cells.append((rows, columns, values.astype(np.float64)))
+
+    def build(self) -> Program:
+        cost, upper, integer = np.concatenate(self._columns, axis=1)
+        rows, columns, values = map(np.concatenate, zip(*self._cells, strict=True))
+        matrix = coo_array((values, (rows, columns)), shape=(self._height, self._width)).tocsc()
+        matrix.eliminate_zeros()
+        return Program(cost, np.zeros(self._width), upper, integer > 0, matrix, *np.concatenate(self._rows, axis=1))
+
+
+def row_prices(program: Program) -> Floats | None:
+    """The duals of the linear relaxation, if HiGHS finds them."""
+    highs = _loaded(replace(program, integer=np.zeros_like(program.integer)), presolve="off")
+    highs.run()
+    return np.array(highs.getSolution().row_dual) if highs.getModelStatus() == _Status.kOptimal else None
+
+
+class BranchAndCut:
+    """One program in HiGHS, from a valid start. It can be run again with a solution forbidden."""
+
+    def __init__(
+        self,
+        program: Program,
+        on_solution: Callable[[Floats], object],
+        on_bound: Callable[[float], None],
+        stopped: Callable[[], bool],
+    ) -> None:
+        self._program, self._on_bound = program, on_bound
+        self._highs = _loaded(program, mip_rel_gap=0.0)
+        self.nodes = 0
+        """How many the last run took."""
+
+        def check_in(event: highspy.HighsCallbackEvent) -> None:
+            on_bound(event.data_out.mip_dual_bound)
+            event.interrupt(stopped())
+
+        def improved(event: highspy.HighsCallbackEvent) -> None:
+            on_solution(np.array(event.data_out.mip_solution))
+
+        self._highs.cbMipInterrupt.subscribe(check_in)
+        self._highs.cbMipImprovingSolution.subscribe(improved)
+
+    def run(self, start: Floats, max_nodes: int) -> Floats | None:
+        """The optimum, or None if cut short. Only the integer columns of `start` matter."""
+        whole = np.flatnonzero(self._program.integer).astype(np.int32)
+        self._highs.setSolution(len(whole), whole, start[whole])
+        self._highs.setOptionValue("mip_max_nodes", max_nodes)
+        self._highs.run()
+        status, info = self._highs.getModelStatus(), self._highs.getInfo()
+        self.nodes = max(info.mip_node_count, 1)
+        if status != _Status.kOptimal and status not in _CUT_SHORT:
+            raise SolveError(f"HiGHS could not solve the exact model: {self._highs.modelStatusToString(status)}")
+        self._on_bound(info.mip_dual_bound)
+        return np.array(self._highs.getSolution().col_value) if status == _Status.kOptimal else None
+
+    def forbid(self, solution: Floats) -> None:
+        """Rules out having all of its yes-or-no columns at once."""
+        chosen = np.flatnonzero(self._program.integer & (self._program.upper == 1) & (solution > 0.5)).astype(np.int32)
+        self._highs.addRow(-math.inf, len(chosen) - 1, len(chosen), chosen, np.ones(len(chosen)))
+
+
+def _loaded(program: Program, **options: Any) -> highspy.Highs:
+    highs = highspy.Highs()
+    for name, value in {"output_flag": False, "threads": 1, **options}.items():
+        highs.setOptionValue(name, value)
+    matrix = program.matrix
+    highs.passModel(
+        *(matrix.shape[1], matrix.shape[0], matrix.nnz),
+        *(int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), 0.0),
+        *(program.cost, program.lower, program.upper, program.row_lower, program.row_upper),
+        *(matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data),
+        program.integer.astype(np.int32),
+    )
+    return highs

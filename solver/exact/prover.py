@@ -1,0 +1,196 @@
+"""From a valid plan to a proof: first that no plan serves more residents, then that none of those costs less."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solver.algorithm import Budget
+from solver.bounds import lower_bounds
+from solver.exact.enumeration import enumerate_tours
+from solver.exact.flow import Flow
+from solver.exact.formulation import Formulation
+from solver.exact.network import Networks
+from solver.exact.partition import Partition
+from solver.exact.pricing import relax
+from solver.exact.program import BranchAndCut, Program
+from solver.geography import Floats, Ints
+from solver.plan import Plan
+from solver.problem import Problem
+
+_POLL_SECONDS = 0.02
+_FIRST_COLUMNS = 400
+_SCALE = 1e4
+"""What the starting plan costs in the program, so that HiGHS's tolerances mean the same in any currency."""
+_TOLERANCE = 1e-5
+
+Stopped = Callable[[], bool]
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Bounds on work, not on time: within them, a run repeats exactly."""
+
+    labels: int
+    """Partial tours, in listing all tours."""
+    compact: bool = True
+    """Whether to turn to the compact formulation if that is not enough."""
+    columns: float = math.inf
+    """Tours given to HiGHS at once."""
+    nodes: int = 2**31 - 1
+    """Of branch and bound."""
+
+
+@dataclass(frozen=True, order=True)
+class _Rank:
+    unserved: int
+    cost: float
+
+
+class Prover:
+    """Its public attributes can be read at any time, and are true whenever it is stopped."""
+
+    def __init__(self, problem: Problem, start: Plan, limits: Limits) -> None:
+        self.best = start
+        self.bound: float | None = None
+        """On the cost of every plan that serves at least as many residents as `best`."""
+        self.proven = False
+        self.nodes = 0
+        self._problem, self._limits, self._over = problem, limits, threading.Event()
+
+    def run(self, budget: Budget, on_best: Callable[[Plan], None] = lambda _: None) -> None:
+        """Works in a thread of its own, because HiGHS can go for seconds without asking whether to stop."""
+        pool, shown = ThreadPoolExecutor(1, thread_name_prefix="exact"), self.best
+        work = pool.submit(self._prove, budget)
+        try:
+            while True:
+                ended = bool(wait([work], _POLL_SECONDS).done) or budget.stop_reason() is not None
+                if self.best is not shown:
+                    on_best(shown := self.best)
+                if ended:
+                    break
+        finally:
+            self._over.set()
+            pool.shutdown(wait=False)
+        if work.done():
+            work.result()
+
+    def _prove(self, budget: Budget) -> None:
+        self._networks = Networks(self._problem)
+        self._rank = self._rank_of(self.best)
+        if math.isinf(self._rank.cost):
+            self.best, self._rank = Plan(), self._rank_of(Plan())
+        if self._rank == _Rank(0, 0.0):
+            self.bound, self.proven = 0.0, True
+            return
+        if (listed := enumerate_tours(self._networks, self._limits.labels, self._over.is_set)) is not None:
+            self._model: Formulation = Partition(self._networks, listed)
+        elif self._limits.compact and not self._over.is_set():
+            self._model = Flow(self._networks)
+        else:
+            return
+        counted = self._serve_most(self._half_of(budget))
+        if not counted and math.isfinite(budget.deadline) and self._limits.compact:
+            # That may never be settled, and a time-out should still have a bound to show.
+            self._cost_least(self._half_of(budget))
+            counted = self._serve_most(self._over.is_set)
+        self.proven = counted and self._cost_least(self._over.is_set)
+
+    def _half_of(self, budget: Budget) -> Stopped:
+        deadline = time.monotonic() + budget.seconds_left / 2
+        return lambda: self._over.is_set() or time.monotonic() > deadline
+
+    def _serve_most(self, stopped: Stopped) -> bool:
+        model = self._model
+        if self._rank.unserved == len(model.hopeless()):
+            return True
+        return self._minimise(model.program.counting(model.unserved), 1 - _TOLERANCE, lambda _: None, stopped)
+
+    def _cost_least(self, stopped: Stopped) -> bool:
+        model, scale = self._model, _SCALE / (self._rank.cost or 1)
+        program = model.program.bounding(model.unserved, 0, self._rank.unserved)
+        program = program.bounding(
+            model.vehicles, self._fewest_vehicles(program, stopped), self._problem.resident_count
+        )
+
+        def raise_bound(value: float) -> None:
+            self.bound = max(self.bound or 0.0, value / scale)
+
+        if solved := self._minimise(replace(program, cost=program.cost * scale), _TOLERANCE, raise_bound, stopped):
+            self.bound = min(self.bound or 0.0, self._rank.cost)
+        return solved
+
+    def _fewest_vehicles(self, program: Program, stopped: Stopped) -> int:
+        """Where vehicles are dear, most of a relaxation's gap is the part of a vehicle that it does not pay for."""
+        model, hopeless = self._model, self._model.hopeless()
+        relaxed = relax(program.counting(model.vehicles), model.priced, model.encode(self.best), stopped)
+        cheap = lower_bounds(self._problem, hopeless) if len(hopeless) == self._rank.unserved else None
+        return max(math.ceil(relaxed.bound - _TOLERANCE), cheap.vehicles if cheap else 0)
+
+    def _minimise(self, program: Program, step: float, on_bound: Callable[[float], None], stopped: Stopped) -> bool:
+        """Whether it has shown that nothing beats the best plan by `step` or more.
+
+        HiGHS gets only the tours whose reduced cost leaves them a chance, and first only the likeliest of those.
+        """
+        model, size = self._model, _FIRST_COLUMNS
+        relaxed = relax(program, model.priced, model.encode(self.best), stopped)
+        on_bound(relaxed.bound)
+        likeliest = model.priced[np.argsort(relaxed.reduced_costs[model.priced], kind="stable")]
+        floors = np.append(relaxed.bound + np.maximum(relaxed.reduced_costs[likeliest], 0), np.inf)
+        settled = relaxed.bound
+        while True:
+            start = model.encode(self.best)
+            self._offer(start)
+            target = float(program.cost @ start) - step
+            if target < settled:
+                return True
+            count = min(int(np.searchsorted(floors, target, side="right")), size)
+            if stopped() or count > self._limits.columns:
+                return False
+            kept = np.ones(len(start), dtype=np.bool_)
+            kept[likeliest[count:]] = start[likeliest[count:]] > 0
+            if not self._branch(program, np.flatnonzero(kept), start, floors[count], on_bound, stopped):
+                return False
+            settled, size = floors[count], 4 * size
+
+    def _branch(
+        self,
+        program: Program,
+        columns: Ints,
+        start: Floats,
+        floor: float,
+        on_bound: Callable[[float], None],
+        stopped: Stopped,
+    ) -> bool:
+        """Whether it has solved the program over `columns`. A solution with any other costs at least `floor`."""
+
+        def offer(values: Floats) -> bool:
+            whole = np.zeros(len(start))
+            whole[columns] = values
+            return self._offer(whole)
+
+        search = BranchAndCut(program.only(columns), offer, lambda bound: on_bound(min(bound, floor)), stopped)
+        while self.nodes < self._limits.nodes:
+            optimum = search.run(start[columns], self._limits.nodes - self.nodes)
+            self.nodes += search.nodes
+            if optimum is None or offer(optimum):
+                return optimum is not None
+            search.forbid(optimum)
+        return False
+
+    def _offer(self, values: Floats) -> bool:
+        """Keeps the solution if it is the best yet. False if it is valid only within HiGHS's tolerances."""
+        plan = self._model.decode(values)
+        rank = self._rank_of(plan)
+        valid = math.isfinite(rank.cost) and rank.unserved == round(values[self._model.unserved])
+        if valid and replace(rank, cost=rank.cost * (1 + 1e-12)) < self._rank and not self._over.is_set():
+            self.best, self._rank = plan, rank
+        return valid
+
+    def _rank_of(self, plan: Plan) -> _Rank:
+        served = len(plan.drop_offs) + sum(len(tour.stops) for tour in plan.tours)
+        return _Rank(self._problem.resident_count - served, self._networks.cost(plan))
