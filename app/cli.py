@@ -6,9 +6,11 @@ from typing import Annotated
 
 import typer
 
+from app.commands.serve import serve
+from app.commands.worker import worker
 from app.failures import explained
 
-_COMMANDS: list[Callable[..., None]] = []
+_COMMANDS: list[Callable[..., None]] = [serve, worker]
 
 cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for _command in _COMMANDS:

@@ -1,6 +1,7 @@
 """The connection to Redis: its options, its errors in our words, and the Lua scripts that make each change atomic."""
 
 import functools
+import logging
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from importlib.resources import files
@@ -22,6 +23,8 @@ _FLAGS = {"submit": "", "keep_roads": "", "document": "no-writes"}
 """A full Redis refuses a script without flags, whole. The rest get `allow-oom`: running jobs end, owners can delete."""
 
 Hash = dict[bytes, bytes]
+
+log = logging.getLogger(__name__)
 
 
 def redis_url(settings: WorkerSettings) -> str:
@@ -90,6 +93,24 @@ class Database:
             if len(entries) < batch:
                 return
             before = int(entries[-1][1])
+
+    def check_server(self) -> None:
+        """Refuses a server that cannot work, and warns of one that can lose jobs or that is away for now."""
+        try:
+            info: Any = self.redis.info()
+        except exceptions.AuthenticationError:
+            raise StartError("Redis refuses the password in the Redis URL, or needs one.") from None
+        except exceptions.ResponseError as error:
+            raise StartError(f"Redis refuses the connection: {error}") from None
+        except exceptions.RedisError:
+            log.warning("Redis does not answer at the Redis URL; waiting for it")
+            return
+        if int(str(info["redis_version"]).split(".")[0]) < 7 or info.get("cluster_enabled"):
+            raise StartError("The store must be Redis 7 or later, or Valkey, and not in cluster mode.")
+        if not info.get("aof_enabled"):
+            log.warning("Redis can lose accepted jobs in a crash: set appendonly yes and appendfsync always")
+        if info.get("maxmemory_policy", "noeviction") != "noeviction":
+            log.warning("Redis may discard jobs when it is full: set maxmemory-policy noeviction")
 
     def close(self) -> None:
         self.redis.close()

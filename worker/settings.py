@@ -1,7 +1,6 @@
 """The operator's settings for the store and the workers. Each is also a `WASTEBANK_*` variable."""
 
 import base64
-import binascii
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
@@ -9,6 +8,8 @@ import platformdirs
 from pydantic import BeforeValidator, Field, SecretStr, field_validator, model_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 from redis.connection import parse_url
+
+from solver.roads import check_url
 
 _SHORTEST_SECRET = 24
 """Bytes; the least that Standard Webhooks allows."""
@@ -35,6 +36,8 @@ class WorkerSettings(BaseSettings):
     data_dir: Path = Field(default_factory=lambda: platformdirs.user_data_path("wastebank"))
     min_free_disk_mb: int = Field(100, ge=0)
     """The embedded server takes no new job with less than this free on its disk."""
+    max_store_memory_mb: int | None = Field(None, ge=1)
+    """The embedded server takes no new job beyond this. By default it is half of the machine's memory."""
     workers: int | None = Field(None, ge=0)
     lease_seconds: float = Field(10, ge=2)
     """A job whose worker has been silent for this long goes back to the queue."""
@@ -59,6 +62,11 @@ class WorkerSettings(BaseSettings):
                 ) from None
         return url
 
+    @field_validator("osrm_url")
+    @classmethod
+    def _is_osrm_url(cls, url: str | None) -> str | None:
+        return url and check_url(url)
+
     @model_validator(mode="after")
     def _webhooks_can_be_signed(self) -> Self:
         if (self.webhook_hosts or self.webhook_secret) and len(self.webhook_key) < _SHORTEST_SECRET:
@@ -74,5 +82,18 @@ class WorkerSettings(BaseSettings):
         secret = self.webhook_secret.get_secret_value() if self.webhook_secret else ""
         try:
             return base64.b64decode(secret.removeprefix("whsec_"), validate=True)
-        except binascii.Error:
+        except ValueError:
             return b""
+
+    def as_environment(self) -> dict[str, str]:
+        """The variables that give a child process these same settings."""
+        values = {name: getattr(self, name) for name in self.model_fields_set}
+        return {f"WASTEBANK_{name.upper()}": _as_variable(value) for name, value in values.items()}
+
+
+def _as_variable(value: object) -> str:
+    if isinstance(value, list):
+        return ",".join(map(_as_variable, value))
+    if isinstance(value, SecretStr):
+        return value.get_secret_value()
+    return "" if value is None else str(value)

@@ -68,7 +68,7 @@ class JobStore:
         group: dict[str, str] | None = None,
         record: bytes = b"",
     ) -> tuple[Hash, bool]:
-        """The one write behind `submit` and `GroupStore.submit`. Returns the first job's hash, and whether it is new."""
+        """The one write behind `submit` and `GroupStore.submit`. Returns the first job's hash and if it is new."""
         limit = self.settings.max_waiting_jobs
         common = {"format": str(FORMAT), "owner": owner, "retention": str(self.settings.retention_days * 86_400)}
         request = {
@@ -140,9 +140,11 @@ class JobStore:
         self.get(owner, job_id)
         self.database.run("delete", job_id)
 
-    def ready_workers(self) -> int:
+    def ready_workers(self, host: str | None = None) -> int:
+        """How many workers have their kernels loaded and have lately said so, in all or on one host."""
         [(seconds, microseconds)] = self.database.read(("TIME",))
-        return int(self.database.read(("ZCOUNT", keys.WORKERS, seconds + microseconds / 1e6, "+inf"))[0])
+        [names] = self.database.read(("ZRANGEBYSCORE", keys.WORKERS, seconds + microseconds / 1e6, "+inf"))
+        return sum(host in (None, name.decode().rpartition(":")[0]) for name in names)
 
     def stats(self) -> Stats:
         high, normal, running, webhooks, counters, memory = self.database.read(

@@ -56,9 +56,11 @@ end
 local function withdraw(job)
   if job.status == 'queued' then
     call('LREM', QUEUE .. job.priority, 1, job.ticket)
+    call('DEL', TICKET .. job.ticket)
     stop_waiting(job)
+  else
+    call('EXPIRE', TICKET .. job.ticket, 600) -- RQ still writes to it, and deletes it if the worker lives
   end
-  call('DEL', TICKET .. job.ticket)
   call('ZREM', LEASES, job.id)
 end
 

@@ -1,6 +1,8 @@
--- Recovers the jobs of dead workers and drops expired records from the lists. Returns the recovered jobs' ids.
-local lease = ARGV[1]
+-- Recovers the jobs of dead workers and drops expired records from the lists.
+-- Does nothing after the given moment. Returns the time and the recovered jobs' ids.
+local lease, not_after = ARGV[1], tonumber(ARGV[2])
 local BATCH = 1000
+if now > not_after then return {tostring(now), {}} end
 
 -- RQ pops a ticket before the job is claimed. A lease covers the worker that dies in between.
 local function lease_popped_tickets()
@@ -35,4 +37,4 @@ for _, entry in ipairs(due(EXPIRING)) do
   call('ZREM', list, id)
   call('ZREM', EXPIRING, entry)
 end
-return recovered
+return {tostring(now), recovered}

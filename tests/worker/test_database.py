@@ -1,0 +1,75 @@
+import shutil
+
+import pytest
+
+from tests.services import Valkey, until
+from tests.worker.jobs import OWNER, costing, start, submit
+from worker.attempt import Ending
+from worker.database import Database
+from worker.errors import StartError, StoreFullError, StoreUnavailableError
+from worker.records import Idempotency
+from worker.settings import WorkerSettings
+from worker.store import JobStore
+
+
+def _read_everything(store, job_id):
+    documents = store.instance(OWNER, job_id), store.solution(OWNER, job_id), store.history(OWNER, job_id)
+    return store.get(OWNER, job_id), store.page(OWNER), documents, store.stats().counters
+
+
+def test_a_server_that_is_away_is_unavailable(store, valkey):
+    job_id = submit(store)
+    valkey.kill()
+    for call in (lambda: submit(store), lambda: store.get(OWNER, job_id), store.ready_workers, store.stats):
+        with pytest.raises(StoreUnavailableError):
+            call()
+
+
+def test_full_memory_refuses_new_jobs_and_lets_the_rest_go_on(store, valkey):
+    key = Idempotency("k", "d")
+    running, queued = submit(store, idempotency=key), submit(store)
+    attempt = start(store)
+    attempt.save(1, costing(5))
+    before = _read_everything(store, running)
+    valkey.redis.config_set("maxmemory", 1)
+
+    with pytest.raises(StoreFullError, match="out of memory"):
+        submit(store)
+    assert _read_everything(store, running) == before
+    assert store.replay(OWNER, key).id == running
+    assert attempt.save(2, costing(4), Ending("completed"))
+    assert store.cancel(OWNER, queued).status == "cancelled"
+    store.delete(OWNER, queued)
+    assert [(job.status, job.best.cost) for job in store.page(OWNER)[0]] == [("completed", 4)]
+
+
+def test_a_disk_that_takes_no_writes_refuses_new_jobs_and_keeps_the_rest(tmp_path):
+    with Valkey(tmp_path / "disk", "--save", "3600 1", "--shutdown-on-sigterm", "nosave") as valkey:
+        store = JobStore(WorkerSettings(redis_url=valkey.url))
+        job_id = submit(store)
+        start(store).save(1, costing(5))
+        before = _read_everything(store, job_id)
+        shutil.rmtree(tmp_path / "disk")
+        valkey.redis.bgsave()
+        until(lambda: valkey.redis.info()["rdb_last_bgsave_status"] == "err")
+
+        with pytest.raises(StoreFullError, match="disk"):
+            submit(store)
+        assert _read_everything(store, job_id) == before
+
+
+def test_a_wrong_password_is_named_and_not_repeated(tmp_path):
+    with Valkey(tmp_path, password="right") as valkey:
+        database = Database(WorkerSettings(redis_url=valkey.url.replace("right", "mistyped")))
+        with pytest.raises(StartError, match="password") as refusal:
+            database.check_server()
+    assert "mistyped" not in str(refusal.value)
+
+
+def test_a_server_that_can_lose_jobs_is_warned_of(store, valkey, caplog):
+    store.database.check_server()
+    assert not caplog.messages
+    valkey.redis.config_set("appendonly", "no", "maxmemory-policy", "allkeys-lru")
+    store.database.check_server()
+    assert "appendonly yes" in caplog.text
+    assert "noeviction" in caplog.text
