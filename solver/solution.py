@@ -1,10 +1,8 @@
 """The solution: a timed, costed and checked plan, in the user's own ids and units."""
 
-from typing import Literal
+from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import BaseModel
-
-from solver.model import Metadata
+from pydantic import BaseModel, ConfigDict, Field
 
 Reason = Literal[
     "over_vehicle_capacity",
@@ -16,78 +14,140 @@ Reason = Literal[
     "no_room",
 ]
 StopReason = Literal["time_limit", "max_iterations", "cancelled", "nothing_to_decide", "proven_optimal", "converged"]
+StopType = Literal["pickup", "unload", "break"]
+ChangeKind = Literal["added", "cancelled", "moved", "retimed", "now_served", "now_unserved"]
+
+_Value = TypeVar("_Value")
+_Optional = Annotated[_Value | None, Field(exclude_if=lambda value: value is None)]
+"""Left out of the JSON where there is none."""
 
 
-class Cost(BaseModel):
+class _Part(BaseModel):
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
+
+class Cost(_Part):
     total: float
+    """The sum of the other four."""
     vehicles: float
+    """Fixed costs."""
     travel: float
+    """Distance and duration costs."""
     compensation: float
+    """Paid to residents who self-deliver."""
     banks: float
+    """Opening costs."""
 
 
-class Stop(BaseModel):
-    type: Literal["pickup", "unload", "break"]
-    resident: str | None = None
+class Stop(_Part):
+    type: StopType
+    resident: _Optional[str] = None
+    """Only for a pickup."""
     arrival: float
     start: float
+    """Later than `arrival` if the vehicle waits."""
     end: float
     load: float
-    metadata: Metadata = None
+    """On board after the stop."""
+    metadata: _Optional[dict[str, Any]] = None
+    """The resident's."""
 
 
-class Route(BaseModel):
+class Route(_Part):
+    """One vehicle's day, from its bank and back. Times are minutes after midnight."""
+
     bank: str
     vehicle: str
     start: float
     end: float
     distance: float
     load: float
+    """All that it collects, over all trips."""
     stops: list[Stop]
-    co2: float | None = None
-    geometry: list[tuple[float, float]] | None = None
+    co2: _Optional[float] = None
+    """Only if the vehicle has `co2_per_distance`."""
+    earlier_route: _Optional[int] = None
+    """In a re-plan: the position of this vehicle's route in the earlier solution."""
+    geometry: _Optional[list[tuple[float, float]]] = None
     """The roads driven, as (lon, lat) points; only with `metric: road`."""
-    metadata: Metadata = None
+    metadata: _Optional[dict[str, Any]] = None
+    """The vehicle's."""
 
 
-class SelfDelivery(BaseModel):
+class SelfDelivery(_Part):
     resident: str
     bank: str
     distance: float
     compensation: float
-    metadata: Metadata = None
+    metadata: _Optional[dict[str, Any]] = None
+    """The resident's."""
 
 
-class Unserved(BaseModel):
+class Unserved(_Part):
     resident: str
     reason: Reason
+    """What stands in the way of serving this resident alone, or `no_room` if nothing does."""
     message: str
-    metadata: Metadata = None
+    metadata: _Optional[dict[str, Any]] = None
+    """The resident's."""
 
 
-class BankLoad(BaseModel):
+class BankLoad(_Part):
     id: str
     load: float
-    metadata: Metadata = None
+    """Pickups by its vehicles and drop-offs."""
+    metadata: _Optional[dict[str, Any]] = None
+    """The bank's."""
 
 
-class Solution(BaseModel):
+class Assignment(_Part):
+    """How one solution serves a resident."""
+
+    service: Literal["pickup", "self_delivery"]
+    bank: str
+    vehicle: _Optional[str] = None
+    route: _Optional[int] = None
+    """The position in that solution's `routes`."""
+    start: _Optional[float] = None
+
+
+class Change(_Part):
+    resident: str
+    kind: ChangeKind
+    """`moved` is to another vehicle or bank; `retimed` is on the same vehicle, by a minute or more."""
+    before: _Optional[Assignment] = None
+    after: _Optional[Assignment] = None
+
+
+class Solution(_Part):
+    """Each resident appears once: on a route, in `self_deliveries` or in `unserved`."""
+
     cost: Cost
     routes: list[Route]
     self_deliveries: list[SelfDelivery]
     unserved: list[Unserved]
     banks: list[BankLoad]
     warnings: list[str] = []
-    co2: float | None = None
-    lower_bound: float | None = None
-    min_vehicles: int | None = None
-    gap: float | None = None
+    co2: _Optional[float] = None
+    """Over the routes that report it."""
+    changes: _Optional[list[Change]] = None
+    """In a re-plan: each resident who is served otherwise than before."""
+    move_cost: _Optional[float] = None
+    """In a re-plan: the charge for residents taken off their vehicle. It is no part of `cost`."""
+    lower_bound: _Optional[float] = None
+    """No plan that serves as many residents costs less."""
+    min_vehicles: _Optional[int] = None
+    """No plan that serves as many residents uses fewer vehicles."""
+    gap: _Optional[float] = None
+    """(`cost.total` - `lower_bound`) / `cost.total`."""
     proven_optimal: bool = False
-    stop_reason: StopReason | None = None
-    iterations: int | None = None
-    metadata: Metadata = None
+    stop_reason: _Optional[StopReason] = None
+    """Why the search ended. Absent while it runs."""
+    iterations: _Optional[int] = None
+    metadata: _Optional[dict[str, Any]] = None
+    """The instance's."""
 
     @property
     def rank(self) -> tuple[int, float]:
-        """Lower is better: fewer unserved first, then cost."""
-        return len(self.unserved), self.cost.total
+        """Lower is better: fewer unserved first, then cost, with a re-plan's charge for moves."""
+        return len(self.unserved), self.cost.total + (self.move_cost or 0.0)
