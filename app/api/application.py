@@ -1,0 +1,77 @@
+"""Wires the API's parts together."""
+
+import functools
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, closing
+from importlib.metadata import version
+
+import anyio
+from fastapi import FastAPI
+from fastapi_offline import FastAPIOffline
+from prometheus_client import CollectorRegistry
+from starlette.middleware import Middleware
+from starlette.middleware.gzip import GZipMiddleware
+
+from app.api import downloads, health, jobs, openapi, samples
+from app.api.access import BrowserGuard, Keyring
+from app.api.dependencies import Resources
+from app.api.helpers import Helpers
+from app.api.observation import Observation
+from app.api.problems import answer_with_problems, problems
+from app.settings import Settings
+from worker.store import JobStore
+from worker.watcher import JobWatcher
+
+_DESCRIPTION = """\
+Post an instance, follow the job, and fetch the collection plan.
+
+**Units.** Times are minutes after the service day's midnight, as a number or as `"HH:MM[:SS]"`, and durations are
+minutes. Distances are kilometres with `lat` and `lon`, and otherwise your own unit; speed is distance an hour.
+Amounts and money are in your own units. `time_limit`, `wait` and `elapsed` are seconds.
+"""
+
+
+def create_app(settings: Settings) -> FastAPI:
+    metrics = CollectorRegistry()
+    app = FastAPIOffline(
+        title="wastebank",
+        version=version("wastebank"),
+        description=_DESCRIPTION,
+        redoc_url=None,
+        static_url="/docs/assets",
+        swagger_ui_parameters={"validatorUrl": None, "tryItOutEnabled": True},
+        generate_unique_id_function=lambda route: route.name,
+        redirect_slashes=False,
+        lifespan=_lifespan,
+        middleware=[
+            Middleware(Observation, metrics),
+            Middleware(BrowserGuard, settings),
+            Middleware(GZipMiddleware, minimum_size=1024, compresslevel=4),
+        ],
+    )
+    app.state.settings, app.state.metrics = settings, metrics
+    answer_with_problems(app)
+    for router in (jobs.router, downloads.router):
+        app.include_router(router, responses=problems(401, 403, 503))
+    for router in (samples.router, health.router):
+        app.include_router(router, responses=problems(403))
+    seen_by_fastapi = app.openapi
+    app.openapi = functools.cache(lambda: openapi.complete(seen_by_fastapi()))  # type: ignore[method-assign]
+    return app
+
+
+@asynccontextmanager
+async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
+    settings: Settings = app.state.settings
+    with closing(JobStore(settings)) as store:
+        async with JobWatcher(settings) as watcher:
+            app.state.metrics.register(health.StoreCollector(store))
+            app.state.resources = Resources(
+                settings=settings,
+                keyring=Keyring(settings.api_keys),
+                store=store,
+                watcher=watcher,
+                helpers=Helpers(settings.api_processes),
+                large_body_turns=anyio.Semaphore(settings.api_processes),
+            )
+            yield
