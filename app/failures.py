@@ -43,5 +43,4 @@ def explained(command: Callable[_Arguments, None]) -> Callable[_Arguments, None]
 def _list_problems(faults: Sequence[Fault]) -> None:
     say("1 problem:" if len(faults) == 1 else f"{len(faults)} problems:", "bold red")
     for fault in faults:
-        place = getattr(fault, "place", fault.path)
-        say(f"  {place}: {fault.message}" if place else f"  {fault.message}")
+        say(f"  {fault}")
