@@ -23,7 +23,6 @@ class Ending:
 @dataclass(frozen=True)
 class Documents:
     instance: bytes | None
-    replan: bytes | None
     best: bytes | None
 
 
@@ -59,7 +58,7 @@ class Attempt:
         return read_job(as_hash(stored), None) if stored else None
 
     def documents(self) -> Documents:
-        reads = [("GET", prefix + self.job_id) for prefix in (keys.INSTANCE, keys.REPLAN, keys.SOLUTION)]
+        reads = [("GET", prefix + self.job_id) for prefix in (keys.INSTANCE, keys.SOLUTION)]
         return Documents(*(stored and Blob(stored).json() for stored in self._database.read(*reads)))
 
     def standing(self) -> Standing:

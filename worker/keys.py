@@ -9,7 +9,6 @@ from rq.job import Job
 JOB = "wastebank:job:"
 """A small hash for each job: all that a status shows."""
 INSTANCE = "wastebank:instance:"
-REPLAN = "wastebank:replan:"
 SOLUTION = "wastebank:solution:"
 HISTORY = "wastebank:history:"
 ROADS = "wastebank:roads:"

@@ -56,11 +56,10 @@ class NewJob:
     """A checked instance made ready to store, with the few facts about it that a status shows."""
 
     instance: bytes
-    replan: bytes
     facts: dict[str, str]
 
     @classmethod
-    def of(cls, instance: Instance, *, replan: bytes | None = None, parent: str | None = None) -> Self:
+    def of(cls, instance: Instance, *, parent: str | None = None) -> Self:
         facts = {
             "name": instance.name and instance.name[:200],
             "algorithm": instance.options.algorithm,
@@ -72,7 +71,6 @@ class NewJob:
         }
         return cls(
             instance=compress(instance.model_dump_json(exclude_defaults=True).encode()),
-            replan=compress(replan) if replan else b"",
             facts={name: str(value) for name, value in facts.items() if value is not None},
         )
 

@@ -76,8 +76,8 @@ class JobStore:
             "group": common | (group or {}),
             "max_waiting": limit,
         }
-        documents = [document for new in jobs.values() for document in (new.instance, new.replan)]
-        outcome, answer = self.database.run("submit", json.dumps(request), record, *documents)
+        instances = [new.instance for new in jobs.values()]
+        outcome, answer = self.database.run("submit", json.dumps(request), record, *instances)
         if outcome == b"disk_low":
             raise StoreFullError(DISK_FULL)
         if outcome == b"too_many":
@@ -112,10 +112,6 @@ class JobStore:
         if document is None:
             raise JobNotFoundError("The job's instance is no longer in Redis, which must not evict keys.")
         return Blob(document)
-
-    def replan(self, owner: str, job_id: str) -> Blob | None:
-        _, document = self._document(owner, job_id, keys.REPLAN)
-        return Blob(document) if document else None
 
     def solution(self, owner: str, job_id: str) -> Blob | None:
         job, document = self._document(owner, job_id, keys.SOLUTION)

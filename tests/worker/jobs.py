@@ -1,11 +1,16 @@
 """Small synthetic jobs, and ways to play a worker's part by hand."""
 
+import json
 import random
+from contextlib import suppress
+from itertools import pairwise
 
 from solver.model import Instance
 from solver.solution import Cost, Solution, Unserved
+from tests.services import until
 from worker import keys
 from worker.attempt import Attempt, PackedSolution
+from worker.errors import StoreUnavailableError
 from worker.records import NewJob
 
 OWNER = "ana"
@@ -57,3 +62,38 @@ def costing(total, unserved=0):
 
 def keys_naming(store, text):
     return sorted(key.decode() for key in store.database.redis.scan_iter(f"*{text}*"))
+
+
+def long_job():
+    """Runs until it is stopped."""
+    return new_job(300, time_limit=900)
+
+
+def job_when(store, job_id, condition, owner=OWNER):
+    """Waits for the job to meet the condition, through any outage, and returns it."""
+
+    def met():
+        with suppress(StoreUnavailableError):
+            job = store.get(owner, job_id)
+            return condition(job) and job
+
+    return until(met, 120)
+
+
+def searching(store, job_id, attempt=1, owner=OWNER):
+    """Waits until this attempt is in mid-solve, with a best stored."""
+    begun = job_when(store, job_id, lambda job: job.attempts >= attempt or job.finished, owner)
+    job = job_when(store, job_id, lambda job: (job.best and job.elapsed > begun.elapsed) or job.finished, owner)
+    assert (job.status, job.attempts) == ("running", attempt), job.error
+    return job
+
+
+def assert_went_on(store, before, owner=OWNER):
+    """Cancels the job, and checks that it kept its time and its best since `before`."""
+    after = store.cancel(owner, before.id)
+    assert after.status == "cancelled"
+    assert after.elapsed > before.elapsed
+    assert (after.best.unserved, after.best.cost) <= (before.best.unserved, before.best.cost)
+    history = store.history(owner, before.id)
+    assert all(a.elapsed <= b.elapsed and (a.unserved, a.cost) > (b.unserved, b.cost) for a, b in pairwise(history))
+    assert json.loads(store.solution(owner, before.id).json())["cost"]["total"] == history[-1].cost == after.best.cost

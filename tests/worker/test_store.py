@@ -16,14 +16,13 @@ from worker.sweeper import Sweeper
 
 def test_a_job_is_stored_with_its_instance_and_a_ticket_that_rq_reads(store):
     instance = Instance.model_validate(town(4, time_limit=2.5) | {"name": "Selasa ☀", "metadata": {"a": None}})
-    job, created = store.submit(OWNER, NewJob.of(instance, replan=b'{"now": 1}', parent="p"))
+    job, created = store.submit(OWNER, NewJob.of(instance, parent="p"))
 
     assert created
     assert job == store.get(OWNER, job.id)
     assert (job.status, job.name, job.residents, job.banks, job.time_limit) == ("queued", "Selasa ☀", 4, 2, 2.5)
     assert (job.best, job.fraction, job.parent, store.solution(OWNER, job.id)) == (None, 0, "p", None)
     assert Instance.model_validate_json(store.instance(OWNER, job.id).json()) == instance
-    assert store.replan(OWNER, job.id).json() == b'{"now": 1}'
     ticket = Ticket.fetch(pop(store).ticket, store.database.redis, serializer=JSONSerializer)
     assert (ticket.func_name, list(ticket.args), ticket.timeout) == ("worker.task.solve_job", [f"{job.id}-1"], -1)
 
@@ -36,7 +35,7 @@ def test_an_accepted_job_survives_a_kill_of_the_server(store, valkey):
     assert pop(store).job_id == job_id
 
 
-@pytest.mark.parametrize("call", ["get", "instance", "replan", "solution", "history", "cancel", "delete"])
+@pytest.mark.parametrize("call", ["get", "instance", "solution", "history", "cancel", "delete"])
 def test_another_owners_job_is_not_found_and_not_touched(store, call):
     job_id = submit(store)
     with pytest.raises(JobNotFoundError):

@@ -31,7 +31,7 @@ local function change(job, ...)
 end
 
 local function keys_of(job)
-  local keys = {JOB .. job.id, INSTANCE .. job.id, REPLAN .. job.id, SOLUTION .. job.id, HISTORY .. job.id}
+  local keys = {JOB .. job.id, INSTANCE .. job.id, SOLUTION .. job.id, HISTORY .. job.id}
   if job.idempotency then table.insert(keys, IDEMPOTENCY .. job.idempotency) end
   return keys
 end

@@ -1,5 +1,5 @@
 -- Stores and queues one job, or a group of them: all or nothing.
--- ARGV: the request as JSON, the group's record, then each job's instance and re-planning request.
+-- ARGV: the request as JSON, the group's record, then each job's instance.
 local request = cjson.decode(ARGV[1])
 local first = request.jobs[1]
 
@@ -18,10 +18,8 @@ local waiting = call('SCARD', WAITING_OF .. first.owner)
 if waiting + #request.jobs > request.max_waiting then return {'too_many', waiting} end
 
 for i, job in ipairs(request.jobs) do
-  local instance, replan = ARGV[2 * i + 1], ARGV[2 * i + 2]
   store(JOB .. job.id, job)
-  call('SET', INSTANCE .. job.id, instance)
-  if replan ~= '' then call('SET', REPLAN .. job.id, replan) end
+  call('SET', INSTANCE .. job.id, ARGV[i + 2])
   if job.idempotency then call('SET', IDEMPOTENCY .. job.idempotency, job.id) end
   call('ZADD', JOBS_OF .. job.owner, call('INCR', SEQUENCE), job.id)
   enqueue(job, 'RPUSH')

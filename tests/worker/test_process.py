@@ -1,0 +1,211 @@
+"""Real workers in mid-solve: what is killed, stopped or taken away from them loses nothing."""
+
+import json
+import os
+import signal
+import time
+from types import SimpleNamespace
+
+import pytest
+
+from solver.model import Instance
+from solver.solve import solve
+from tests.services import Valkey, Worker, alive, children_of, until
+from tests.worker.jobs import (
+    OWNER,
+    assert_went_on,
+    job_when,
+    keys_naming,
+    long_job,
+    new_job,
+    searching,
+    start,
+    submit,
+    town,
+)
+from tests.worker.receiver import receiving
+from worker import keys
+from worker.attempt import Ending, PackedSolution
+from worker.records import NewJob
+from worker.settings import WorkerSettings
+from worker.store import JobStore
+
+LEASE = 5
+
+
+@pytest.fixture(scope="module")
+def _site(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("site")
+    with Valkey(folder) as valkey, Worker(folder / "worker.log", valkey.url, lease_seconds=LEASE) as worker:
+        yield SimpleNamespace(valkey=valkey, worker=worker, store=JobStore(WorkerSettings(redis_url=valkey.url)))
+
+
+@pytest.fixture
+def site(_site):
+    """One server and one worker, which each test leaves running and idle."""
+    yield _site
+    _site.store.cancel_many(OWNER, [job.id for job in _site.store.page(OWNER)[0]])
+    if _site.worker.process.poll() is not None:
+        _site.worker.start()
+    until(lambda: not children_of(_site.worker.pid))
+
+
+def _finished(store, job_id):
+    return job_when(store, job_id, lambda job: job.finished)
+
+
+def _solution(store, job_id):
+    return json.loads(store.solution(OWNER, job_id).json())
+
+
+def _small_job_completes(store):
+    return _finished(store, submit(store, new_job(10, max_iterations=50))).status == "completed"
+
+
+def test_a_job_gives_the_solution_of_a_direct_solve_and_leaves_nothing_in_rq(site):
+    instance = Instance.model_validate(town(40, max_iterations=300))
+    job = _finished(site.store, submit(site.store, NewJob.of(instance)))
+    assert (job.status, job.stop_reason, job.attempts, job.fraction) == ("completed", "max_iterations", 1, 1)
+    assert _solution(site.store, job.id) == solve(instance).model_dump(mode="json")
+    until(lambda: not keys_naming(site.store, f"rq:*{job.id}"))
+    assert site.store.ready_workers() == 1
+
+
+def test_a_killed_horse_is_replaced_and_the_third_fails_the_job_with_its_best(site):
+    job_id = submit(site.store, long_job())
+    for attempt in (1, 2, 3):
+        before = searching(site.store, job_id, attempt)
+        os.kill(site.worker.horse(), signal.SIGKILL)
+    job = _finished(site.store, job_id)
+    assert job.status == "failed"
+    assert "crashed its worker 3 times" in job.error
+    assert "signal 9" in job.error
+    assert _solution(site.store, job_id)["cost"]["total"] == job.best.cost <= before.best.cost
+    assert _small_job_completes(site.store)
+
+
+def test_a_killed_worker_takes_its_horse_along_and_the_next_goes_on(site):
+    before = searching(site.store, submit(site.store, long_job()))
+    horse = site.worker.horse()
+    site.worker.kill()
+    until(lambda: not alive(horse))
+    site.worker.start()
+    searching(site.store, before.id, attempt=2)
+    assert_went_on(site.store, before)
+
+
+def test_a_frozen_horse_loses_its_job_and_is_removed(site):
+    before = searching(site.store, submit(site.store, long_job()))
+    horse = site.worker.horse()
+    os.kill(horse, signal.SIGSTOP)
+    searching(site.store, before.id, attempt=2)
+    assert not alive(horse)
+    assert_went_on(site.store, before)
+
+
+def test_sigterm_hands_the_job_back_with_its_best(site):
+    before = searching(site.store, submit(site.store, long_job()))
+    crashes = site.store.stats().counters["attempts_crashed"]
+    assert site.worker.stop() == 0
+
+    assert site.store.get(OWNER, before.id).status == "queued"
+    assert _solution(site.store, before.id)["stop_reason"] is None
+    assert (site.store.ready_workers(), site.store.stats().counters["attempts_crashed"]) == (0, crashes)
+    site.worker.start()
+    searching(site.store, before.id, attempt=2)
+    assert_went_on(site.store, before)
+
+
+def test_sigterm_hands_the_job_back_although_its_horse_does_not_respond(site):
+    before = searching(site.store, submit(site.store, long_job()))
+    os.kill(site.worker.horse(), signal.SIGSTOP)
+    assert site.worker.stop() == 0
+    assert site.store.get(OWNER, before.id).status == "queued"
+
+
+def test_a_worker_searches_on_while_redis_is_dead_for_ten_seconds(site):
+    before = searching(site.store, submit(site.store, long_job()))
+    horse = site.worker.horse()
+    site.valkey.kill()
+    time.sleep(10)
+    site.valkey.start()
+    back = job_when(site.store, before.id, lambda job: job.elapsed > before.elapsed + 10)
+    after = job_when(site.store, before.id, lambda job: job.elapsed > back.elapsed + 3)
+    assert (after.attempts, site.worker.horse()) == (1, horse)
+    assert_went_on(site.store, before)
+
+
+def test_a_job_that_ends_while_redis_is_frozen_is_saved_afterwards(site):
+    job_id = submit(site.store, new_job(300, time_limit=LEASE))
+    job_when(site.store, job_id, lambda job: job.attempts)
+    os.kill(site.valkey.pid, signal.SIGSTOP)
+    time.sleep(LEASE + 1)
+    os.kill(site.valkey.pid, signal.SIGCONT)
+    job = _finished(site.store, job_id)
+    assert (job.status, job.attempts) == ("completed", 1)
+
+
+def test_an_idle_worker_outlasts_a_restart_of_redis(site):
+    site.valkey.kill()
+    site.worker.wait_for(lambda: site.worker.events("waiting for Redis"))
+    site.valkey.start()
+    assert _small_job_completes(site.store)
+
+
+def test_in_a_full_redis_the_running_job_ends_and_the_next_waits_for_room(site):
+    running = searching(site.store, submit(site.store, long_job()))
+    waiting = submit(site.store, new_job(10, max_iterations=50))
+    site.valkey.redis.config_set("maxmemory", 1)
+    try:
+        job_when(site.store, running.id, lambda job: job.elapsed > running.elapsed + 1)
+        assert_went_on(site.store, running)
+        until(lambda: not children_of(site.worker.pid))
+        assert site.store.ready_workers() == 1
+    finally:
+        site.valkey.redis.config_set("maxmemory", 0)
+    job = _finished(site.store, waiting)
+    assert (job.status, job.attempts) == ("completed", 1)
+
+
+def test_a_deleted_job_frees_its_worker_and_does_not_come_back(site):
+    job = searching(site.store, submit(site.store, long_job()))
+    site.store.delete(OWNER, job.id)
+    assert _small_job_completes(site.store)
+    assert keys_naming(site.store, job.id) == []
+
+
+def test_a_failure_is_stored_with_its_cause(site):
+    damaged = NewJob(instance=b"not gzip", facts=new_job().facts)
+    job = _finished(site.store, submit(site.store, damaged))
+    assert (job.status, job.attempts) == ("failed", 1)
+    assert "Internal error" in job.error
+
+
+def test_a_later_attempt_starts_from_the_stored_best_with_only_the_time_left(store, valkey, tmp_path):
+    good = solve(Instance.model_validate(town(300, max_iterations=5000)))
+    job_id = submit(store, new_job(300, time_limit=900))
+    start(store).save(900, PackedSolution.of(good.model_copy(update={"stop_reason": None})), Ending("handed_back"))
+    with Worker(tmp_path / "worker.log", valkey.url):
+        job = _finished(store, job_id)
+
+    assert (job.status, job.attempts) == ("completed", 2)
+    # The attempt's own solution is stored only if it is no worse, which it had no time to achieve from nothing.
+    assert _solution(store, job_id)["stop_reason"] == "time_limit"
+
+
+def test_the_operators_settings_and_the_stored_format_bound_a_job(store, valkey, tmp_path):
+    endless = submit(store, new_job(300, max_iterations=10**12))
+    by_road = town(3) | {"travel": {"metric": "road"}}
+    for place in by_road["banks"] + by_road["residents"]:
+        place["location"] = {"lat": -7.8, "lon": 110.4}
+    without_roads = submit(store, NewJob.of(Instance.model_validate(by_road)))
+    newer = submit(store)
+    valkey.redis.hset(keys.JOB + newer, "format", 2)
+
+    with (
+        receiving() as no_osrm,
+        Worker(tmp_path / "worker.log", valkey.url, max_time_limit=2, osrm_url=f"http://{no_osrm.host}"),
+    ):
+        assert _finished(store, endless).stop_reason == _solution(store, endless)["stop_reason"] == "time_limit"
+        assert "OSRM" in _finished(store, without_roads).error
+        assert b"Upgrade" in until(lambda: valkey.redis.hget(keys.JOB + newer, "error"))
