@@ -44,7 +44,9 @@ class Geography:
         if not self.on_earth:
             return np.asarray(dx + dy if self.metric == "manhattan" else np.sqrt(dx * dx + dy * dy))
         if self.metric == "manhattan":
-            return np.asarray(EARTH_RADIUS * (dy + np.minimum(dx, 2 * np.pi - dx) * np.cos((y[origin] + y[target]) / 2)))
+            return np.asarray(
+                EARTH_RADIUS * (dy + np.minimum(dx, 2 * np.pi - dx) * np.cos((y[origin] + y[target]) / 2))
+            )
         haversine = np.sin(dy / 2) ** 2 + np.cos(y[origin]) * np.cos(y[target]) * np.sin(dx / 2) ** 2
         return np.asarray(2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(haversine, 1))))
 

@@ -33,12 +33,24 @@ def kernel(function: Function) -> Function:
 
 def compiled(function: Function) -> Function:
     """A compiled function that only kernels may call."""
-    return cast(Function, numba.njit(function, no_cpython_wrapper=True, **_OPTIONS))
+    return cast(Function, _widening(numba.njit(function, no_cpython_wrapper=True, **_OPTIONS)))
 
 
 def inlined(function: Function) -> Function:
     """A small compiled function that only kernels may call, and that costs them no call."""
-    return cast(Function, numba.njit(function, no_cpython_wrapper=True, forceinline=True, **_OPTIONS))
+    return cast(Function, _widening(numba.njit(function, no_cpython_wrapper=True, forceinline=True, **_OPTIONS)))
+
+
+def _widening(dispatcher: Any) -> Any:
+    """Passes constants as plain values and narrow integers as int64, or numba would compile a copy for each mix."""
+    find_template = dispatcher.get_call_template
+
+    def widen(kind: Any) -> Any:
+        kind = numba.types.unliteral(kind)
+        return numba.int64 if isinstance(kind, numba.types.Integer) and kind.bitwidth < 64 else kind
+
+    dispatcher.get_call_template = lambda arguments, keywords: find_template(tuple(map(widen, arguments)), keywords)
+    return dispatcher
 
 
 @functools.cache

@@ -1,0 +1,38 @@
+"""The first plan: residents are served one by one, each in the cheapest way that breaks no rule."""
+
+import numpy as np
+
+from solver.anneal.annealer import Annealer
+from solver.anneal.draft import Draft
+from solver.anneal.kernels.records import NONE, Array
+from solver.anneal.layout import Layout
+from solver.anneal.team import Team
+
+_BATCH = 1000
+"""Residents served between looks at the clock."""
+
+
+def construct(team: Team, annealer: Annealer, draft: Draft) -> Draft:
+    """Adds the absent residents to the draft, as far as there is room and time."""
+    order = _sweep(team.layout, annealer.random)
+    with annealer.strictly():
+        annealer.load(draft)
+        for first in range(0, len(order), _BATCH):
+            annealer.serve(order[first : first + _BATCH])
+            if annealer is team.leader and team.stopped():
+                break
+        return annealer.best()
+
+
+def _sweep(layout: Layout, random: np.random.Generator) -> Array:
+    """Those with least choice first; among them bank by bank and around each bank, so that routes fill in turn."""
+    city, points = layout.city, layout.problem.geography.points
+    residents = np.flatnonzero(layout.free)
+    may_pick_up = city.sites.may_pick_up[residents]
+    drop_offs = (city.drop_offs.id[residents, :2] != NONE).sum(axis=1)
+    freedom = np.where(may_pick_up, np.where(drop_offs > 0, 4, 3), drop_offs)
+    banks = np.zeros(len(residents), np.int64)
+    banks[may_pick_up] = city.vehicles.bank[city.fleets.first[city.depots.id[residents[may_pick_up], 0]]]
+    dx, dy = (points[city.sites.place[residents]] - points[banks]).T
+    angle = (np.arctan2(dy, dx) + random.uniform(0, 2 * np.pi)) % (2 * np.pi)
+    return residents[np.lexsort((random.random(len(residents)), angle, banks, freedom))]

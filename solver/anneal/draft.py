@@ -1,0 +1,120 @@
+"""A plan in the kernels' numbering: what annealers, threads and recombination hand to each other."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from solver.anneal.kernels.records import ABSENT, DROP_OFF, NONE, SETTLED, Array
+from solver.anneal.layout import Layout
+from solver.plan import UNLOAD, Plan, Tour
+
+
+@dataclass(frozen=True)
+class Draft:
+    stops: Array
+    """Visits and unloads. Route `r` is `stops[bounds[r]:bounds[r + 1]]`."""
+    bounds: Array
+    homes: Array
+    cost: float = math.inf
+    """Infinite unless an annealer has found the draft valid."""
+
+    @classmethod
+    def of(cls, layout: Layout, routes: Mapping[int, Sequence[int] | Array], drop_offs: Mapping[int, int]) -> "Draft":
+        """Everybody else is absent."""
+        homes = np.where(layout.free, ABSENT, SETTLED).astype(np.int32)
+        homes[list(drop_offs)] = DROP_OFF - np.array(list(drop_offs.values()), np.int32)
+        sizes = np.zeros(len(layout.slots) + 1, np.int64)
+        sizes[[route + 1 for route in routes]] = [len(stops) for stops in routes.values()]
+        stops = np.concatenate([[], *(routes[route] for route in sorted(routes))]).astype(np.int32)
+        route_of_stop = np.repeat(np.arange(len(layout.slots)), sizes[1:])
+        homes[layout.city.visits.node[stops[stops != UNLOAD]]] = route_of_stop[stops != UNLOAD]
+        return cls(stops, np.cumsum(sizes), homes)
+
+    @property
+    def is_absent(self) -> Array:
+        return self.homes == ABSENT
+
+    @cached_property
+    def absent(self) -> int:
+        return int(np.count_nonzero(self.is_absent))
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        return self.absent if self.cost < math.inf else math.inf, self.cost
+
+    @property
+    def used(self) -> Array:
+        """The routes that have stops."""
+        return np.flatnonzero(np.diff(self.bounds))
+
+    def beats(self, other: "Draft") -> bool:
+        """By more than rounding."""
+        return self.rank < (other.rank[0], other.cost * (1 - 1e-10))
+
+    def without(self, residents: Array, routes: Array, home: int = ABSENT) -> "Draft":
+        """Takes out whole routes, and residents who are on none. Both are masks."""
+        sizes = np.diff(self.bounds)
+        homes = np.where(residents & (self.homes < 0) & (self.homes != SETTLED), home, self.homes).astype(np.int32)
+        homes[np.isin(self.homes, np.flatnonzero(routes))] = home
+        bounds = np.concatenate([[0], np.cumsum(np.where(routes, 0, sizes))])
+        return replace(self, stops=self.stops[np.repeat(~routes, sizes)], bounds=bounds, homes=homes, cost=math.inf)
+
+    def plan(self, layout: Layout) -> Plan:
+        stops = np.where(self.stops == UNLOAD, UNLOAD, layout.city.visits.node[self.stops].astype(np.int64)).tolist()
+        tours = [
+            Tour(slot.fleet.bank, slot.fleet.vehicle, tuple(stops[first:stop]), slot.continues)
+            for slot, (first, stop) in zip(layout.slots, pairwise(self.bounds.tolist()), strict=True)
+            if first < stop or slot.underway
+        ]
+        dropping = np.flatnonzero(self.homes <= DROP_OFF)
+        drop_offs = dict(zip(dropping.tolist(), (DROP_OFF - self.homes[dropping]).tolist(), strict=True))
+        return Plan(tuple(tours), {**layout.problem.commitments.drop_offs, **drop_offs})
+
+
+def starting_draft(layout: Layout) -> Draft:
+    """The problem's own start, or else what is left of the earlier plan. It may break rules."""
+    problem = layout.problem
+    earlier = [Tour(tour.bank, tour.vehicle, tour.rest, i) for i, tour in enumerate(problem.commitments.tours)]
+    plan = problem.start or Plan(tuple(earlier))
+    vacant: dict[tuple[int, int, int | None], list[int]] = {}
+    for route, slot in reversed(list(enumerate(layout.slots))):
+        vacant.setdefault((slot.fleet.bank, slot.fleet.vehicle, slot.continues), []).append(route)
+    routes = {}
+    for tour in plan.tours:
+        if candidates := vacant.get((tour.bank, tour.vehicle, tour.continues)):
+            route = candidates.pop()
+            routes[route] = list(_visits(layout, route, tour.stops))
+    banks = layout.city.drop_offs.id
+    drop_offs = {who: bank for who, bank in plan.drop_offs.items() if layout.free[who] and bank in banks[who]}
+    return Draft.of(layout, routes, drop_offs)
+
+
+def _visits(layout: Layout, route: int, stops: Sequence[int]) -> Iterable[int]:
+    """Leaves out those whom the vehicle may not serve, and meets each of the others in the first window it can."""
+    city, problem = layout.city, layout.problem
+    vehicle, sites, visits = city.vehicles[route], city.sites, city.visits
+    allowed = (
+        layout.free[list(stops)] & sites.may_pick_up[list(stops)] & city.admits[sites.access[list(stops)], vehicle.kind]
+    )
+    stops = [stop for stop, may in zip(stops, allowed.tolist(), strict=True) if may or stop == UNLOAD]
+    if len(visits) == len(sites):
+        yield from stops
+        return
+    clock, place = layout.nodes.upto.finish[vehicle.head], sites.place[vehicle.head]
+    for stop in stops:
+        previous, place = place, vehicle.bank if stop == UNLOAD else sites.place[stop]
+        clock += vehicle.slowness * problem.geography.duration(previous, place)
+        if stop == UNLOAD:
+            clock += vehicle.unload_time
+            yield stop
+            continue
+        choices = [stop]
+        while visits.other[choices[-1]] != NONE:
+            choices.append(int(visits.other[choices[-1]]))
+        visit = min(choices, key=lambda choice: (max(clock - visits.late[choice], 0), visits.early[choice]))
+        clock = max(clock, visits.early[visit]) + visits.stay[visit]
+        yield visit

@@ -1,0 +1,86 @@
+"""The annealing loop. It works on three states: `trial` is changed by a move, then copied to or from `current`."""
+
+import math
+from typing import NamedTuple
+
+from solver.anneal.kernels import roster
+from solver.anneal.kernels.chance import uniform
+from solver.anneal.kernels.insertion import no_offer
+from solver.anneal.kernels.journal import carry_over, copy_changes, forget
+from solver.anneal.kernels.ledger import is_valid, value
+from solver.anneal.kernels.moves import move
+from solver.anneal.kernels.pool import collect_changed
+from solver.anneal.kernels.records import ABSENT, FAR, Array, City, Pool, Record, Rosters, Run, State
+from solver.anneal.kernels.recreate import EVERYWHERE, recreate
+from solver.anneal.kernels.ruin import lift_off_route
+from solver.anneal.kernels.weights import PERIOD, adapt, observe
+from solver.jit import compiled, inlined, kernel
+
+_ROUNDING = 1e-10
+
+
+class States(NamedTuple):
+    trial: State
+    current: State
+    best: State
+    """The best valid plan since the last one was loaded."""
+
+
+@inlined
+def _beats(totals: Record, best: Record) -> bool:
+    if totals.absent != best.absent:
+        return bool(totals.absent < best.absent)
+    return bool(totals.cost < best.cost - _ROUNDING * abs(best.cost))
+
+
+@compiled
+def keep(city: City, states: States, run: Run, rosters: Rosters) -> None:
+    """Makes the trial the current plan, and the best one if it is."""
+    trial, changes = states.trial, run.changes
+    copy_changes(city, trial, states.current, changes)
+    for i in range(roster.size(changes.routes)):
+        route = roster.member(changes.routes, i)
+        roster.mark(rosters.broken, route, trial.routes[route].overload + trial.routes[route].lateness > 0)
+    for i in range(roster.size(changes.residents)):
+        resident = roster.member(changes.residents, i)
+        roster.mark(rosters.absent, resident, trial.nodes[resident].home == ABSENT)
+    carry_over(changes, rosters.unsaved)
+    if is_valid(trial.totals) and _beats(trial.totals, states.best.totals):
+        copy_changes(city, trial, states.best, rosters.unsaved)
+        forget(rosters.unsaved)
+
+
+@kernel
+def anneal(
+    city: City, states: States, run: Run, rosters: Rosters, pool: Pool, iterations: int, until_valid: bool
+) -> int:
+    """Runs at `run.control.temperature`, and returns the number of iterations made."""
+    trial, current, control = states.trial, states.current, run.control
+    for done in range(iterations):
+        if until_valid and is_valid(current.totals) and current.totals.absent == 0:
+            return done
+        before = value(current.totals)
+        if move(city, trial, run, rosters, before - control.temperature * math.log(uniform(control))):
+            if control.collecting and abs(value(trial.totals) - before) > _ROUNDING * before:
+                collect_changed(city, trial, run.changes, pool)
+            keep(city, states, run, rosters)
+        else:
+            copy_changes(city, current, trial, run.changes)
+        forget(run.changes)
+        observe(control, current.totals)
+        control.clock += 1
+        if control.clock % PERIOD == 0:
+            trial.totals.penalty = current.totals.penalty = adapt(city, current, run)
+    return iterations
+
+
+@kernel
+def serve(city: City, states: States, run: Run, rosters: Rosters, residents: Array) -> None:
+    """Serves those of the residents who are absent, in order, each in the cheapest way."""
+    for i in range(len(residents)):
+        if states.trial.nodes[residents[i]].home == ABSENT:
+            run.control.holes = run.control.lifted = 0
+            lift_off_route(city, states.trial, run, residents[i])
+            recreate(city, states.trial, run, math.inf, EVERYWHERE, no_offer(FAR))
+    keep(city, states, run, rosters)
+    forget(run.changes)

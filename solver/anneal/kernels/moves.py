@@ -1,0 +1,72 @@
+"""The moves: mostly ruin and recreate, now and then after a jolt that greedy insertion would never make by itself."""
+
+from solver.anneal.kernels import roster
+from solver.anneal.kernels.chance import below, happens, uniform
+from solver.anneal.kernels.insertion import Offer, gap_offer, no_offer
+from solver.anneal.kernels.ledger import value
+from solver.anneal.kernels.records import NONE, City, Rosters, Run, State
+from solver.anneal.kernels.recreate import NEAR, WIDE, recreate, sort_lifted
+from solver.anneal.kernels.routes import idle_vehicle
+from solver.anneal.kernels.ruin import MAX_LIFTED, lift_off_route, ruin
+from solver.anneal.kernels.tails import draw_fleet, exchange_tails, find_crossing, find_handover
+from solver.jit import inlined
+
+
+@inlined
+def _draw_seed(city: City, state: State, run: Run, rosters: Rosters) -> int:
+    """Any resident, but more often one who is unserved or on an invalid route."""
+    control = run.control
+    if roster.size(rosters.absent) and happens(control, 0.2):
+        return roster.draw(rosters.absent, control)
+    if roster.size(rosters.broken) and happens(control, control.tune[9]):
+        route = roster.draw(rosters.broken, control)
+        at = state.nodes[city.vehicles[route].head].next
+        for _ in range(below(control, state.routes[route].size)):
+            at = state.nodes[at].next
+        if at < city.facts.residents:
+            return at
+    return roster.draw(rosters.free, control)
+
+
+@inlined
+def _draw_lead(city: City, state: State, run: Run) -> Offer:
+    """A new route or any drop-off for the first lifted resident, whatever it costs: the others may make it pay."""
+    resident = run.lifted[0].resident
+    site, column = city.sites[resident], below(run.control, city.drop_offs.shape[1])
+    if city.drop_offs.shape[1] and happens(run.control, 0.5):
+        bank = city.drop_offs[resident, column].id
+        if bank != NONE and not run.banks[bank].barred:
+            return Offer(0.0, NONE, NONE, 0, column)
+    if site.may_pick_up:
+        route = idle_vehicle(city, state, run, draw_fleet(city, run, resident))
+        if route != NONE and city.admits[site.access, city.vehicles[route].kind]:
+            return gap_offer(0.0, city.vehicles[route].head, resident, 0)
+    return no_offer(0.0)
+
+
+@inlined
+def move(city: City, state: State, run: Run, rosters: Rosters, limit: float) -> bool:
+    """Changes the state. Returns whether its value is now below `limit`; if not, the caller must undo the change."""
+    control, seed = run.control, _draw_seed(city, state, run, rosters)
+    control.holes = control.lifted = 0
+    on_route, dice = state.nodes[seed].home >= 0, uniform(control)
+    if on_route and dice < control.tune[10] + control.tune[11]:
+        crossing = dice < control.tune[10]
+        cut, other = find_crossing(city, state, run, seed) if crossing else find_handover(city, state, run, seed)
+        if cut == NONE or not exchange_tails(city, state, run, cut, other) or state.totals.routes > control.max_routes:
+            return False
+        if value(state.totals) < limit:
+            return True
+        if value(state.totals) > limit + control.tune[12] * control.temperature:
+            return False
+    dissolve = on_route and dice > 1 - control.tune[13]
+    ruin(city, state, run, seed, dissolve)
+    if roster.size(rosters.absent) and control.lifted < MAX_LIFTED and happens(control, 0.2):
+        resident = roster.draw(rosters.absent, control)
+        if not roster.has(run.changes.residents, resident):
+            lift_off_route(city, state, run, resident)
+    if control.lifted == 0:
+        return False
+    sort_lifted(city, run)
+    lead = _draw_lead(city, state, run) if happens(control, control.tune[14]) else no_offer(0.0)
+    return recreate(city, state, run, limit, WIDE if dissolve else NEAR, lead)

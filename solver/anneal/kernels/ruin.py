@@ -1,0 +1,104 @@
+"""The first half of a move: lifting strings of stops near one resident (Christiaens and Vanden Berghe, 2020)."""
+
+from solver.anneal.kernels import roster
+from solver.anneal.kernels.chance import below, happens, uniform
+from solver.anneal.kernels.ledger import book_off_route, book_pickup
+from solver.anneal.kernels.records import LIFTED, SETTLED, City, Record, Run, State
+from solver.anneal.kernels.routes import link, refresh
+from solver.anneal.kernels.stretch import larger, smaller
+from solver.jit import compiled, inlined
+
+MAX_LIFTED = 128
+_KEEP_UNLOAD = 0.8
+"""How often an unload in or next to a lifted string stays where the string was."""
+
+
+@inlined
+def note_hole(run: Run, gap: int) -> None:
+    if run.control.holes < len(run.holes):
+        run.holes[run.control.holes] = gap
+        run.control.holes += 1
+
+
+@inlined
+def _lift(state: State, run: Run, resident: int) -> None:
+    state.nodes[resident].home = LIFTED
+    roster.add(run.changes.residents, resident)
+    run.lifted[run.control.lifted].resident = resident
+    run.control.lifted += 1
+
+
+@inlined
+def lift_off_route(city: City, state: State, run: Run, resident: int) -> None:
+    book_off_route(city, state, run, resident, -1)
+    _lift(state, run, resident)
+
+
+@inlined
+def _string_start(state: State, control: Record, vehicle: Record, resident: int, length: int) -> int:
+    """The first of `length` consecutive stops that include the resident."""
+    last = resident
+    for _ in range(below(control, length)):
+        if state.nodes[last].next != vehicle.tail:
+            last = state.nodes[last].next
+    first = last
+    for _ in range(length - 1):
+        if state.nodes[first].previous != vehicle.head:
+            first = state.nodes[first].previous
+    return first
+
+
+@inlined
+def _lift_string(city: City, state: State, run: Run, resident: int, length: int, spared: int) -> None:
+    """Lifts `length` stops around the resident, sparing `spared` more in their middle."""
+    nodes, route = state.nodes, state.nodes[resident].home
+    vehicle, total = city.vehicles[route], length + spared
+    at = _string_start(state, run.control, vehicle, resident, total)
+    first = anchor = nodes[at].previous
+    spare_from, unloads = 1 + below(run.control, length - 1), nodes[anchor].unloads
+    for i in range(total + 1):
+        if i < total and not (spare_from <= i < spare_from + spared or city.sites[at].locked):
+            unloads |= nodes[at].unloads
+            book_pickup(city, state, at, -1)
+            _lift(state, run, at)
+        else:
+            if nodes[anchor].next != at:
+                link(city, nodes, vehicle, anchor, at, unloads and happens(run.control, _KEEP_UNLOAD))
+                note_hole(run, anchor)
+            anchor, unloads = at, nodes[at].unloads
+        at = nodes[at].next
+    refresh(city, state, run, route, first, anchor)
+
+
+@inlined
+def _string_shape(control: Record, size: int, longest: float) -> tuple[int, int]:
+    length = min(1 + int(uniform(control) * smaller(float(size), longest)), size)
+    if 1 < length < size and happens(control, control.tune[2]):
+        return length, 1 + below(control, min(size - length, int(control.tune[3])))
+    return length, 0
+
+
+@compiled
+def ruin(city: City, state: State, run: Run, seed: int, whole_route: bool) -> None:
+    """Lifts a string from each of a few routes near the seed, and some nearby residents who are on no route."""
+    control, totals = run.control, state.totals
+    longest = smaller(control.tune[4], larger(totals.picked_up / max(totals.routes, 1), 1.0))
+    strings = int(1 + uniform(control) * (4 * control.tune[5] / (1 + longest) - 1))
+    others = 1 + below(control, int(control.tune[6]))
+    control.stamp += 1
+    for i in range(city.nearby.shape[1]):
+        resident = city.nearby[seed, i]
+        home = state.nodes[resident].home
+        if home >= 0 and run.seen[city.vehicles[home].head] != control.stamp:
+            run.seen[city.vehicles[home].head] = control.stamp
+            size = state.routes[home].size
+            length, spared = (size, 0) if whole_route and i == 0 else _string_shape(control, size, longest)
+            if control.lifted + length + others > MAX_LIFTED:
+                return
+            _lift_string(city, state, run, resident, length, spared)
+            strings -= 1
+        elif home < 0 and home != LIFTED and home != SETTLED and others > 0:
+            lift_off_route(city, state, run, resident)
+            others -= 1
+        if strings <= 0 or (others == 0 and totals.picked_up == 0):
+            return

@@ -1,0 +1,102 @@
+"""Each resident's short lists: neighbours, depots and banks in range. They make a move's cost independent of size."""
+
+import numpy as np
+from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
+from scipy.spatial import KDTree
+
+from solver.anneal.kernels.legs import embed
+from solver.anneal.kernels.records import CHOICE, NONE, SLACK, SPHERE, Array, City, Records, table
+from solver.anneal.kernels.survey import rank_depots, rank_links
+from solver.geography import Geography, Ints
+from solver.problem import Problem
+
+_NEARBY = 64
+_LINKS = 96
+_DEPOTS = 12
+_MIN_DROP_OFFS = 24
+_CELLS = 1_000_000
+"""In a large city, lists are shortened towards this many entries in all."""
+
+
+def nearest(geography: Geography, origins: Ints, targets: Ints, count: int) -> Ints:
+    """For each origin, the positions in `targets` of the nearest `count`, nearest first."""
+    count = min(count, len(targets))
+    if count == 0 or len(origins) == 0:
+        return np.zeros((len(origins), count), np.int64)
+    if geography.distances is not None:
+        both_ways = np.minimum(
+            geography.distance(origins[:, None], targets), geography.distance(targets, origins[:, None])
+        )
+        return np.argsort(both_ways, kind="stable")[:, :count]
+    points = np.column_stack(embed(geography.points, SPHERE)[:3]) if geography.on_earth else geography.points
+    _, found = KDTree(points[targets]).query(points[origins], k=count)
+    return np.reshape(found, (len(origins), count)).astype(np.int64, copy=False)
+
+
+def _width(problem: Problem, most: int) -> int:
+    return int(np.clip(_CELLS // max(problem.resident_count, 1), most // 2, most))
+
+
+def nearby_residents(problem: Problem) -> Array:
+    """Each row starts with the resident themself, even among several at one address."""
+    residents = np.arange(problem.resident_count)
+    places = problem.bank_count + residents
+    nearby = nearest(problem.geography, places, places, _width(problem, _NEARBY))
+    first = nearby[:, :1].copy()
+    nearby = np.where(nearby == residents[:, None], first, nearby)
+    nearby[:, :1] = residents[:, None]
+    return nearby.astype(np.uint32)
+
+
+def drop_off_choices(problem: Problem) -> Records:
+    residents, banks = np.flatnonzero(problem.may_drop_off), np.arange(problem.bank_count)
+    count = len(banks) if problem.geography.distances is not None else _CELLS // max(len(residents), 1)
+    near = nearest(problem.geography, problem.bank_count + residents, banks, max(count, _MIN_DROP_OFFS))
+    prices = problem.compensation(residents[:, None], near)
+    prices[problem.amount[residents, None] > problem.bank_capacity[near] + SLACK] = np.inf
+    order = np.argsort(prices, kind="stable")[:, : np.isfinite(prices).sum(axis=1).max(initial=0)]
+    prices, near = np.take_along_axis(prices, order, axis=1), np.take_along_axis(near, order, axis=1)
+    choices = _no_choices(problem.resident_count, order.shape[1])
+    choices.id[residents] = np.where(np.isfinite(prices), near, NONE)
+    choices.price[residents] = np.where(np.isfinite(prices), prices, 0)
+    return choices
+
+
+def _no_choices(rows: int, columns: int) -> Records:
+    choices = table(CHOICE, rows, columns)
+    choices.id = NONE
+    return choices
+
+
+def with_depots(problem: Problem, city: City, nodes: Records) -> City:
+    """Also finds the residents whom no vehicle can pick up."""
+    city = city._replace(depots=_no_choices(problem.resident_count, max(1, min(len(city.fleets), _DEPOTS))))
+    residents = np.flatnonzero(problem.may_pick_up)
+    rank_depots(city, nodes, residents)
+    stranded = residents[city.depots.id[residents, 0] == NONE]
+    if len(stranded) and not city.facts.triangular:
+        starts = np.unique(city.sites.place[problem.resident_count :]).astype(np.int64)
+        rank_depots(city._replace(durations=_with_shortcuts(city.durations, starts)), nodes, stranded)
+    city.sites.may_pick_up[: problem.resident_count] = city.depots.id[:, 0] != NONE
+    return city
+
+
+def _with_shortcuts(durations: Array, depots: Ints) -> Array:
+    """Without the triangle inequality, the quickest way between a depot and a resident may be by other stops."""
+    if len(depots) == 0:
+        return durations
+    graph, shortcuts = csgraph_from_dense(durations, null_value=np.inf), durations.copy()
+    shortcuts[depots, :] = dijkstra(graph, indices=depots, min_only=True)
+    shortcuts[:, depots] = dijkstra(graph.T, indices=depots, min_only=True)[:, None]
+    return shortcuts
+
+
+def with_links(problem: Problem, city: City) -> City:
+    residents = np.flatnonzero(city.sites.may_pick_up)
+    places, count = problem.bank_count + residents, _width(problem, _LINKS)
+    candidates = residents[nearest(problem.geography, places, places, count)]
+    width = min(count, 2 * max(candidates.shape[1] - 1, 0))
+    city = city._replace(links=np.zeros((problem.resident_count, width), np.int32))
+    if width:
+        rank_links(city, residents, candidates, _no_choices(1, width))
+    return city

@@ -1,0 +1,104 @@
+"""The threads of one search, their common clock, and the best plan that any of them has found."""
+
+import math
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import TypeVar
+
+import numpy as np
+
+from solver.algorithm import Budget, Report
+from solver.anneal.annealer import Annealer
+from solver.anneal.draft import Draft, starting_draft
+from solver.anneal.layout import Layout
+from solver.anneal.scales import Scales
+from solver.model import Options
+
+Result = TypeVar("Result")
+
+_SLICE_SECONDS = 0.004
+_SLICE_ITERATIONS = 500
+"""Between looks at the clock and the cancel flag, when there is a time limit and when there is none."""
+
+
+class Team:
+    """The first annealer runs on the caller's thread, and alone talks to the caller.
+
+    The others' results are taken in only between tasks and in a fixed order, so that a run without a clock repeats.
+    """
+
+    def __init__(self, layout: Layout, options: Options, report: Report, budget: Budget) -> None:
+        self.layout, self.scales, self.budget = layout, Scales.of(layout), budget
+        seeds = np.random.SeedSequence(options.seed % 2**64).spawn(options.threads)
+        self.annealers = [Annealer(layout, self.scales, seed) for seed in seeds]
+        self.leader = self.annealers[0]
+        self.best = starting_draft(layout)
+        self._quota = math.inf if options.max_iterations is None else options.max_iterations // options.threads
+        self._report, self._began, self._stopped = report, time.monotonic(), False
+        self._timed = options.seconds is not None
+
+    @property
+    def iterations(self) -> int:
+        return sum(annealer.iterations for annealer in self.annealers)
+
+    def stopped(self) -> bool:
+        """For the caller's thread only."""
+        self._stopped = self._stopped or self.budget.stop_reason() is not None
+        return self._stopped
+
+    def progress(self, annealer: Annealer | None = None) -> float:
+        """The share of the time or of its iterations that an annealer has used; 1 once the search must stop."""
+        annealer = annealer or self.leader
+        if self.stopped() if annealer is self.leader else self._stopped:
+            return 1.0
+        spent = annealer.iterations / self._quota if self._quota else 1.0
+        if self._timed:
+            spent = max(spent, (time.monotonic() - self._began) / max(self.budget.deadline - self._began, 1e-9))
+        return min(spent, 1.0)
+
+    def seconds_until(self, progress: float) -> float:
+        if not self._timed:
+            return math.inf
+        return self._began + progress * (self.budget.deadline - self._began) - time.monotonic()
+
+    def expected_iterations(self) -> float:
+        """Of one annealer in the whole search, at the speed so far."""
+        if not self._timed:
+            return self._quota
+        return min(self._quota, self.leader.speed * (self.budget.deadline - self._began))
+
+    def step(self, annealer: Annealer, heat: float, until: float, *, until_valid: bool = False) -> None:
+        """One short slice of annealing, which does not go far past the progress `until`."""
+        iterations: float = _SLICE_ITERATIONS
+        if self._timed:
+            iterations = annealer.speed * min(_SLICE_SECONDS, self.seconds_until(until))
+        if self._quota < math.inf:
+            iterations = min(iterations, self._quota / 100, until * self._quota - annealer.iterations)
+        annealer.step(max(math.ceil(iterations), 1), heat, until_valid)
+        if annealer is self.leader:
+            self.budget.iterations = self.iterations
+            self.take_best_of(annealer)
+
+    def take_best_of(self, annealer: Annealer) -> None:
+        if annealer.whole and annealer.best_rank < self.best.rank:
+            self.offer(annealer.best())
+
+    def offer(self, draft: Draft) -> None:
+        if draft.beats(self.best):
+            self.best = draft
+            self._report(lambda: draft.plan(self.layout))
+
+    def each(self, task: Callable[[Annealer], Result]) -> list[Result]:
+        """Runs the task on all annealers at once."""
+        with ThreadPoolExecutor(len(self.annealers)) as threads:
+            others = [threads.submit(task, annealer) for annealer in self.annealers[1:]]
+            try:
+                own = task(self.leader)
+                while wait(others, timeout=_SLICE_SECONDS).not_done:
+                    self.stopped()
+            except BaseException:
+                self._stopped = True
+                raise
+        self.budget.iterations = self.iterations
+        return [own, *(other.result() for other in others)]
