@@ -4,7 +4,7 @@ from solver.algorithm import Budget
 from solver.exact.enumeration import MAX_NODES
 from solver.exact.prover import Limits, Prover
 from solver.exact.scope import refusals
-from solver.plan import Commitments, Plan
+from solver.plan import Plan
 from solver.problem import Problem
 
 DEFAULT_EFFORT = 10_000
@@ -17,8 +17,8 @@ def prove(problem: Problem, best: Plan, budget: Budget, effort: int = DEFAULT_EF
     """
     pickups = int(problem.may_pick_up.sum())
     size = problem.resident_count * problem.bank_count + pickups**2 * len(problem.fleets)
-    if pickups > MAX_NODES or size > effort or problem.commitments != Commitments() or refusals(problem.instance):
+    if pickups > MAX_NODES or size > effort or refusals(problem.instance):
         return None
-    prover = Prover(problem, best, Limits(effort, compact=False, columns=effort / 50, nodes=max(effort // 500, 1)))
+    prover = Prover(problem, best, Limits(effort, columns=effort / 50, nodes=max(effort // 500, 1), persist=False))
     prover.run(budget)
     return prover.best if prover.proven else None

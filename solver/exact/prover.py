@@ -27,6 +27,7 @@ _FIRST_COLUMNS = 400
 _SCALE = 1e4
 """What the starting plan costs in the program, so that HiGHS's tolerances mean the same in any currency."""
 _TOLERANCE = 1e-5
+_GRAIN = 1e-6
 
 Stopped = Callable[[], bool]
 
@@ -37,12 +38,12 @@ class Limits:
 
     labels: int
     """Partial tours, in listing all tours."""
-    compact: bool = True
-    """Whether to turn to the compact formulation if that is not enough."""
     columns: float = math.inf
     """Tours given to HiGHS at once."""
     nodes: int = 2**31 - 1
     """Of branch and bound."""
+    persist: bool = True
+    """Whether to go on for a bound once a proof looks out of reach, with the compact formulation if need be."""
 
 
 @dataclass(frozen=True, order=True)
@@ -89,12 +90,12 @@ class Prover:
             return
         if (listed := enumerate_tours(self._networks, self._limits.labels, self._over.is_set)) is not None:
             self._model: Formulation = Partition(self._networks, listed)
-        elif self._limits.compact and not self._over.is_set():
+        elif self._limits.persist and not self._over.is_set():
             self._model = Flow(self._networks)
         else:
             return
         counted = self._serve_most(self._half_of(budget))
-        if not counted and math.isfinite(budget.deadline) and self._limits.compact:
+        if not counted and self._limits.persist:
             # That may never be settled, and a time-out should still have a bound to show.
             self._cost_least(self._half_of(budget))
             counted = self._serve_most(self._over.is_set)
@@ -139,8 +140,10 @@ class Prover:
         model, size = self._model, _FIRST_COLUMNS
         relaxed = relax(program, model.priced, model.encode(self.best), stopped)
         on_bound(relaxed.bound)
-        likeliest = model.priced[np.argsort(relaxed.reduced_costs[model.priced], kind="stable")]
-        floors = np.append(relaxed.bound + np.maximum(relaxed.reduced_costs[likeliest], 0), np.inf)
+        extra = np.maximum(relaxed.reduced_costs[model.priced], 0) // _GRAIN * _GRAIN
+        # In counting the unserved most tours tie, and an even draw from them fits together better than the first do.
+        order = np.lexsort((np.random.default_rng(0).random(len(extra)), extra))
+        likeliest, floors = model.priced[order], np.append(relaxed.bound + extra[order], np.inf)
         settled = relaxed.bound
         while True:
             start = model.encode(self.best)

@@ -15,11 +15,11 @@ MAX_DROP_OFFS = 50_000
 
 def refusals(instance: Instance) -> list[Fault]:
     features = [
-        Fault(path, "unsupported", f"algorithm 'exact' cannot plan with {feature}: use 'anneal'")
+        Fault(path, "unsupported", f'{feature} is beyond the model of algorithm "exact"; use "anneal"')
         for path, feature in _features_beyond(instance)
     ]
     sizes = [
-        Fault("options.algorithm", "too_large", f"algorithm 'exact' takes at most {most:,} {what}, not {size:,}")
+        Fault("options.algorithm", "too_large", f'algorithm "exact" takes at most {most:,} {what}, not {size:,}')
         for what, size, most in _sizes(instance)
         if size > most
     ]
@@ -27,16 +27,18 @@ def refusals(instance: Instance) -> list[Fault]:
 
 
 def _features_beyond(instance: Instance) -> Iterator[tuple[str, str]]:
+    if instance.replan is not None:
+        yield "replan", "re-planning"
     for v, vehicle in enumerate(instance.vehicles):
         if vehicle.max_trips > 1:
-            yield f"vehicles[{v}].max_trips", "repeat trips"
+            yield f"vehicles[{v}].max_trips", "more than one trip"
         if vehicle.driver_break is not None:
-            yield f"vehicles[{v}].driver_break", "driver breaks"
+            yield f"vehicles[{v}].driver_break", "a driver's break"
         if vehicle.duration_cost:
             yield f"vehicles[{v}].duration_cost", "a cost per minute"
     for r, resident in enumerate(instance.residents):
         if len(resident.time_windows) > 1 and resident.service != "self_delivery":
-            yield f"residents[{r}].time_windows", "several windows for a resident"
+            yield f"residents[{r}].time_windows", "more than one window"
 
 
 def _sizes(instance: Instance) -> Iterator[tuple[str, int, int]]:

@@ -1,15 +1,15 @@
 """The exact algorithm: a short anneal for a first plan, then a proof or a bound."""
 
 import time
+from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
 
 from solver.algorithm import Budget, Outcome, Report
 from solver.anneal.search import anneal
-from solver.errors import Fault, InputError
 from solver.exact.prover import Limits, Prover
 from solver.model import Options
-from solver.plan import Commitments, Plan
+from solver.plan import Plan
 from solver.problem import Problem
 
 _LIMITS = Limits(labels=3_000_000)
@@ -20,8 +20,6 @@ _ANNEAL_ITERATIONS = 25
 
 def exact(problem: Problem, options: Options, report: Report, budget: Budget) -> Outcome:
     """`max_iterations` limits the annealer's iterations and, apart from them, the nodes of branch and bound."""
-    if problem.commitments != Commitments():
-        raise InputError([Fault("options.algorithm", "unsupported", "algorithm 'exact' cannot re-plan: use 'anneal'")])
     start = _anneal_briefly(problem, options, report, budget)
     if reason := budget.stop_reason():
         return Outcome(reason)
@@ -41,13 +39,12 @@ def _anneal_briefly(problem: Problem, options: Options, report: Report, budget: 
     if options.max_iterations is not None:
         iterations = min(iterations, options.max_iterations)
     brief = Budget(time.monotonic() + _ANNEAL_SHARE * budget.seconds_left, budget.cancelled)
-    latest: Callable[[], Plan] = lambda: problem.start or Plan()  # noqa: E731
+    latest: deque[Callable[[], Plan]] = deque(maxlen=1)
 
     def remember(plan: Callable[[], Plan]) -> None:
-        nonlocal latest
-        latest = plan
+        latest.append(plan)
         report(plan)
 
     anneal(problem, options.model_copy(update={"algorithm": "anneal", "max_iterations": iterations}), remember, brief)
     budget.iterations += brief.iterations
-    return latest()
+    return latest[0]() if latest else problem.start or Plan()
