@@ -32,7 +32,7 @@ def load_instance(
     """Reads any supported format and says what it assumed. `options` that are not None replace the file's."""
     contents = _read_all([path for path in (file, residents, banks) if path])
     document = _with_options(_document(file, contents[file]), options or {})
-    tables = [path and TableFile(str(path), contents[path]) for path in (residents, banks)]
+    tables = [TableFile(str(path), contents[path]) if path else None for path in (residents, banks)]
     imported = read_tables(document, tables[0], tables[1], TableOptions(encoding, decimal))
     for note in imported.notes:
         say(f"Note: {note}", "yellow")

@@ -9,6 +9,8 @@ from solver.exports.sheets import Value, csv_bytes, xlsx_bytes
 Listing = Callable[[Day], Iterator[list[Value]]]
 """Yields a header, then rows."""
 
+_STOP_FIGURES = ("arrival", "start", "end", "amount", "load")
+
 
 def as_csv(listing: Listing, day: Day) -> bytes:
     return csv_bytes(listing(day))
@@ -41,8 +43,9 @@ def summary(day: Day) -> Iterator[list[Value]]:
         "unserved": len(solution.unserved),
     }
     yield ["item", "value"]
-    yield from ([words[key], value] for key, value in figures.items() if value is not None)
-    yield from ([words["warning"], warning] for warning in solution.warnings)
+    for key, value in [*figures.items(), *(("warning", warning) for warning in solution.warnings)]:
+        if value is not None:
+            yield [words[key], value]
 
 
 def routes(day: Day) -> Iterator[list[Value]]:
@@ -92,9 +95,6 @@ def unserved(day: Day) -> Iterator[list[Value]]:
     for left in day.solution.unserved:
         about = _about(day, day.homes[left.resident])
         yield [left.resident, *about, day.residents[left.resident].amount, left.reason, left.message]
-
-
-_STOP_FIGURES = ("arrival", "start", "end", "amount", "load")
 
 
 def _about_header(day: Day) -> list[Value]:

@@ -68,7 +68,8 @@ def _write_rows(sheet: Any, rows: Rows, text_columns: set[int]) -> None:
     def cell(value: Value, heading: bool, column: int) -> Any:
         if not isinstance(value, str | timedelta):
             return value
-        made = WriteOnlyCell(sheet, writable(value) if isinstance(value, str) else value)
+        made: Any = WriteOnlyCell(sheet)
+        made.value = writable(value) if isinstance(value, str) else value
         if isinstance(value, timedelta):
             made.number_format = "[hh]:mm"
             return made

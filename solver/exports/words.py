@@ -71,7 +71,6 @@ _WORDS = {
     "date": ("Date", "Tanggal"),
     "signature": ("Signature", "Tanda tangan"),
     "weighed": ("Weighed", "Hasil timbang"),
-    "done": ("Done", "Selesai"),
     "leave": ("Leave", "Berangkat dari"),
     "return": ("Return to", "Kembali ke"),
     "unload_at": ("Unload at", "Bongkar muatan di"),

@@ -11,7 +11,7 @@ from solver.errors import Fault, InputError
 
 _Json = dict[str, Any]
 
-_SECTION = re.compile(r"^[ \t]*(?:NODE_COORD|EDGE_WEIGHT|DEMAND|DEPOT)_SECTION\b", re.MULTILINE | re.IGNORECASE)
+_SECTION = re.compile(r"[\r\n][ \t]*(?:NODE_COORD|EDGE_WEIGHT|DEMAND|DEPOT)_SECTION\b", re.IGNORECASE)
 _DESCRIPTIVE = {"name", "comment", "type", "node_coord_type", "display_data_type", "display_data"}
 _OF_NODES = {"dimension", "depot", "node_coord", "demand", "service_time", "time_window"}
 _OF_EDGES = {"edge_weight", "edge_weight_type", "edge_weight_format"}

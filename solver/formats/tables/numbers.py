@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from solver.formats.tables.grid import Cell, CellError, DecimalMark, quoted
 
-_PLAIN = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d+)?", re.ASCII)
+_PLAIN = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 _TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?", re.ASCII)
 _DEGREES = re.compile(r"""([\d.,]+) ?[°o]? ?(?:([\d.,]+) ?' ?(?:([\d.,]+) ?(?:"|'') ?)?)?([a-z]{1,2})""", re.ASCII)
@@ -16,15 +16,15 @@ _TYPOGRAPHY = str.maketrans("\u2212\u2013\u2019\u2032\u201d", "--''\"")
 _MARKS: dict[str, DecimalMark] = {".": "point", ",": "comma"}
 _LONGEST = 64
 
-KILOGRAMS = re.compile(r" ?kgs?$")
-MINUTES = re.compile(r" ?(?:minutes?|mins?|menit|mnt)\.?$")
-RUPIAH = re.compile(r"^(?:rp\.?|idr) ?|,-$")
+KILOGRAMS = re.compile(r" ?kgs?$", re.IGNORECASE)
+MINUTES = re.compile(r" ?(?:minutes?|mins?|menit|mnt)\.?$", re.IGNORECASE)
+RUPIAH = re.compile(r"^(?:rp\.?|idr) ?|,-$", re.IGNORECASE)
 
 
 def folded(text: str) -> str:
-    """Lower case, with full-width digits and typographic signs as their plain forms."""
+    """With full-width digits and typographic signs as their plain forms."""
     text = text if len(text) <= _LONGEST else text[:_LONGEST] + "..."
-    return (text if text.isascii() else unicodedata.normalize("NFKC", text).translate(_TYPOGRAPHY)).lower()
+    return text if text.isascii() else unicodedata.normalize("NFKC", text).translate(_TYPOGRAPHY)
 
 
 def bare(cell: Cell, unit: re.Pattern[str] | None) -> str:
@@ -41,7 +41,7 @@ def marks_shown(texts: Iterable[str]) -> set[DecimalMark]:
         if grouped := _GROUPED.fullmatch(text):
             mark = grouped[2] or {".": ",", ",": "."}.get(grouped[1], "")
         else:
-            mark = text.strip("+-0123456789e") if _PLAIN.fullmatch(text) else ""
+            mark = text.strip("+-0123456789eE") if _PLAIN.fullmatch(text) else ""
         if mark in _MARKS:
             marks.add(_MARKS[mark])
     return marks
@@ -70,7 +70,7 @@ def degrees(cell: Cell, axis: str) -> float:
     if cell.kind == "number":
         return cell.value
     text = folded(cell.text).removesuffix("°")
-    if (parts := _DEGREES.fullmatch(text)) and parts[4] in _HEMISPHERES[axis]:
+    if (parts := _DEGREES.fullmatch(text.lower())) and parts[4] in _HEMISPHERES[axis]:
         whole, minutes, seconds = (_decimal(part or "0") for part in parts.groups()[:3])
         if minutes < 60 and seconds < 60:
             return _HEMISPHERES[axis][parts[4]] * (whole + minutes / 60 + seconds / 3600)

@@ -50,14 +50,23 @@ class Records:
         )
 
     def _is_furniture(self, row: Row) -> bool:
-        """A header repeated on a new page, or a row of totals."""
-        if all(" ".join(cell.text.split()) == self._header.titles.get(column) for column, cell in row.cells.items()):
-            self.sheet.note(f"row {row.number}", "a repeat of the header; not read", row.number)
-            return True
-        if self._says_total(row) and not any(self._header.column(axis) in row.cells for axis in (*_AXES, "location")):
-            self.sheet.note(f"row {row.number}", "a row of totals; not read", row.number)
-            return True
-        return False
+        """Whether the row belongs to the table's layout and not to its list."""
+        texts = {column: " ".join(cell.text.split()) for column, cell in row.cells.items()}
+        if texts.items() <= self._header.titles.items():
+            what = "a repeat of the header"
+        elif row is self._header.body[0] and self._numbers_the_columns(row):
+            what = "the columns' numbers"
+        elif self._says_total(row) and not any(self._header.column(axis) in row.cells for axis in (*_AXES, "location")):
+            what = "a row of totals"
+        else:
+            return False
+        self.sheet.note(f"row {row.number}", f"{what}; not read", row.number)
+        return True
+
+    def _numbers_the_columns(self, row: Row) -> bool:
+        """Official forms have (1), (2), (3) and so on below the header."""
+        numbers = [cell.text.strip("()") for _, cell in sorted(row.cells.items())]
+        return len(numbers) > 4 and numbers == [str(n + 1) for n in range(len(self._header.titles))]
 
     def _says_total(self, row: Row) -> bool:
         columns = (min(row.cells), self._header.column("id"), self._header.column("name"))

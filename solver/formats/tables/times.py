@@ -73,7 +73,7 @@ def clock_duration(cell: Cell) -> float:
 
 
 def _text(cell: Cell) -> str:
-    return _AROUND.sub("", folded(cell.text))
+    return _AROUND.sub("", folded(cell.text).lower())
 
 
 def _clock_time(text: str, cell: Cell) -> float:

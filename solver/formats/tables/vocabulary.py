@@ -37,7 +37,7 @@ class Meaning(NamedTuple):
 
 def _meanings(**fields: str) -> dict[str, Meaning]:
     """Each field's names are "synonym, synonym; loose word, loose word"."""
-    meanings = {}
+    meanings: dict[str, Meaning] = {}
     for field, names in fields.items():
         for fit, group in zip([Fit.SYNONYM, Fit.LOOSE], names.split(";"), strict=False):
             meanings |= {words(name): Meaning(field, fit) for name in group.split(",") if name.strip()}

@@ -153,7 +153,7 @@ def _shown(value: float, number_format: str | None) -> str:
 
 def _moment(value: date | time | timedelta, epoch: datetime) -> Cell:
     """Times past 24:00 are stored as the first days of the calendar."""
-    days = float(to_excel(value, epoch))
+    days = float(to_excel(value, epoch))  # type: ignore[no-untyped-call]
     if isinstance(value, date) and not 0 <= days < 7:
         return Cell(str(value).removesuffix(" 00:00:00"), "date")
     minutes, seconds = divmod(round(days * 86_400), 60)

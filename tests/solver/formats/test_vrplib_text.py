@@ -78,7 +78,14 @@ def test_depots_clients_and_vehicles():
     ]
 
 
-@pytest.mark.parametrize("text", [TWO_DEPOTS.lower(), "\ufeff" + TWO_DEPOTS.replace("\n", "\r\n").replace(" ", "\t")])
+@pytest.mark.parametrize(
+    "text",
+    [
+        TWO_DEPOTS.lower(),
+        TWO_DEPOTS.replace("\n", "\r"),
+        "\ufeff" + TWO_DEPOTS.replace("\n", "\r\n").replace(" ", "\t"),
+    ],
+)
 def test_case_and_spacing_do_not_matter(text):
     assert read(text) == read(TWO_DEPOTS)
 

@@ -23,6 +23,7 @@ SAVED_AS = {
     "trailing separators": CLEAN.replace("\n", ",\n"),
     "ids kept from Excel": CLEAN.replace("007", '="007"'),
     "dashes for nothing": CLEAN.replace("8,,,", "8,-,-,-"),
+    "column numbers": CLEAN.replace("007", "1,2,3,4,5,6,7,8,9\n007"),
     "totals": CLEAN + "Total,,,,,20.5,5,,\n",
     "header repeated": CLEAN.replace("008", CLEAN.splitlines()[0] + "\n008"),
 }
@@ -42,6 +43,7 @@ def test_a_clean_file_needs_no_notes():
     [
         ("Windows-1252", 'code page cp1252; if "André" looks wrong'),
         ("title with commas", "warga, row 3: this is the header"),
+        ("column numbers", "warga, row 2: the columns' numbers"),
         ("totals", "warga, row 4: a row of totals"),
         ("header repeated", "warga, row 3: a repeat of the header"),
     ],
