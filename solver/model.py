@@ -195,7 +195,7 @@ class Instance(Model):
     travel: Travel = Travel()
     self_delivery: SelfDeliveryTerms = SelfDeliveryTerms()
     banks: Annotated[list[Bank], Field(min_length=1)]
-    vehicles: list[Vehicle] = []
+    vehicles: list[Vehicle] = Field(default_factory=list)
     """May be left out if everybody self-delivers."""
     residents: list[Resident]
     options: Options = Options()

@@ -1,11 +1,11 @@
 """A solution as a user hands it in, to be evaluated or revised: one of ours pasted whole, or only its decisions."""
 
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from solver import solution
-from solver.fields import WHOLE, Id, Model, Number, Quantity, Time
+from solver.fields import WHOLE, Id, Model, Number, Quantity, Time, refusal
 
 
 class _Stated(Model):
@@ -38,6 +38,12 @@ class StatedStop(_Stated):
     """In re-planning, tells when the vehicle set off for this stop."""
     start: Time | None = None
     """Default: as early as possible."""
+
+    @model_validator(mode="after")
+    def _only_pickups_have_residents(self) -> Self:
+        if (self.type == "pickup") != (self.resident is not None):
+            raise refusal("invalid_stop", "a pickup needs a resident, and an unload or a break has none")
+        return self
 
 
 class StatedRoute(_Stated):
@@ -77,8 +83,8 @@ class StatedSolution(_Stated):
 
     counterpart = solution.Solution
 
-    routes: list[StatedRoute] = []
-    self_deliveries: list[StatedDelivery] = []
+    routes: list[StatedRoute] = Field(default_factory=list)
+    self_deliveries: list[StatedDelivery] = Field(default_factory=list)
     unserved: list[StatedUnserved] | None = None
     """Default: everybody who is not named elsewhere."""
     cost: StatedCost | None = None
@@ -97,16 +103,16 @@ class OutOfService(Model):
 
 class ReplanTerms(Model):
     now: Time | None = None
-    """The current time. Stops made or being driven to stay, and nothing new happens earlier. Default: before the day."""
-    locked: list[Id] = []
+    """The current time. Stops made or being driven to stay, and nothing new happens earlier. Default: 0."""
+    locked: list[Id] = Field(default_factory=list)
     """Residents who keep their vehicle and their order on it, or their bank if they self-deliver."""
-    out_of_service: list[OutOfService] = []
+    out_of_service: list[OutOfService] = Field(default_factory=list)
     """Vehicles that take no more stops. One that is out goes back to its bank with what it has collected."""
     move_cost: Quantity = 0
     """Weighs against taking a resident off their vehicle. It is reported apart from `cost`."""
     keep_drop_offs: Annotated[bool, Field(strict=True)] = True
     """Whether the earlier solution's self-delivering residents have been told their bank, and so keep it."""
-    released: list[Id] = []
+    released: list[Id] = Field(default_factory=list)
     """Exceptions to `keep_drop_offs`."""
 
 

@@ -3,12 +3,15 @@
 from solver import roads
 from solver.errors import Fault, InputError
 from solver.model import Instance
+from solver.replan import revision_of
 from solver.validation.consistency import inconsistencies
 from solver.validation.wording import parse
 
 
 def parse_instance(data: object) -> Instance:
-    """Raises `InputError` with every fault of the fields, or else with all that the chosen algorithm refuses."""
+    """Raises `InputError` with every fault of the fields; else with all that the algorithm refuses; else with what
+    an earlier plan demands and cannot have. On roads that last is only known once `solve` has the tables.
+    """
     faults = list(inconsistencies(data)) if isinstance(data, dict) else []
     try:
         instance = parse(Instance, data)
@@ -17,6 +20,8 @@ def parse_instance(data: object) -> Instance:
         raise InputError([fault for fault in error.faults if fault.path not in explained] + faults) from None
     if faults := faults or _refusals(instance):
         raise InputError(faults)
+    if instance.metric != "road":
+        revision_of(instance)
     return instance
 
 

@@ -5,6 +5,7 @@ import functools
 import json
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
@@ -71,6 +72,11 @@ def parse(model: type[_Parsed], data: object) -> _Parsed:
 def path_of(steps: Iterable[int | str]) -> str:
     parts = (f"[{step}]" if isinstance(step, int) else f".{_printable(step)}" for step in steps)
     return "".join(parts).removeprefix(".")
+
+
+def under(path: str, faults: Iterable[Fault]) -> list[Fault]:
+    """The faults of a part, with paths from the top of the whole."""
+    return [replace(fault, path=f"{path}.{fault.path}" if fault.path else path) for fault in faults]
 
 
 def shown(value: object) -> str:

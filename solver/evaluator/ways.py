@@ -1,0 +1,128 @@
+"""The ways between many residents and the banks at once, for explaining why residents are unserved."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.evaluator.day import Day
+from solver.evaluator.travel import EARTH_RADIUS
+from solver.model import NO_WAY, Table
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+_PAIRS_IN_A_BLOCK = 50_000
+
+
+def blocks(rows: Ints, columns: int) -> Iterator[Ints]:
+    """Splits rows so that a table of them stays in the processor's cache."""
+    step = max(1, _PAIRS_IN_A_BLOCK // columns)
+    return (rows[i : i + step] for i in range(0, len(rows), step))
+
+
+class Ways:
+    """Methods take residents and banks that broadcast together, and give infinity where there is no way."""
+
+    def __init__(self, day: Day) -> None:
+        self._travel, self._bank_count = day.travel, len(day.banks)
+        self._on_earth, self._on_grid = day.instance.on_earth, day.instance.metric == "manhattan"
+        self.symmetric = not day.travel.distances
+        """Whether ways follow from coordinates, so that the nearest bank is also the quickest, there and back."""
+        self._nearest_of_all = np.full(len(day.residents), -1)
+
+    def distance(self, residents: Ints, banks: Ints) -> Floats:
+        """From resident to bank."""
+        if not self.symmetric:
+            return np.asarray(self._distances[1][residents, banks])
+        x, y = self._points
+        places = residents + self._bank_count
+        dx, dy = np.abs(x[places] - x[banks]), np.abs(y[places] - y[banks])
+        if not self._on_earth:
+            return np.asarray(dx + dy if self._on_grid else np.sqrt(dx * dx + dy * dy))
+        cos, sin = self._half_latitudes
+        if self._on_grid:
+            shrink = cos[places] * cos[banks] - sin[places] * sin[banks]
+            return np.asarray(EARTH_RADIUS * (dy + np.minimum(dx, 2 * np.pi - dx) * shrink))
+        half_chord = np.sqrt(np.sin(dy / 2) ** 2 + np.cos(y[places]) * np.cos(y[banks]) * np.sin(dx / 2) ** 2)
+        return np.asarray(2 * EARTH_RADIUS * np.arcsin(np.minimum(half_chord, 1)))
+
+    def minutes(self, residents: Ints, banks: Ints) -> tuple[Floats, Floats]:
+        """Of driving out from the bank, and back to it."""
+        if self.symmetric:
+            minutes = self.distance(residents, banks) * self._travel.pace
+            return minutes, minutes
+        return self._minutes[0][residents, banks], self._minutes[1][residents, banks]
+
+    def quickest_legs(self, residents: Ints) -> tuple[Floats, Floats]:
+        """With a matrix: the least minutes to each resident from anywhere, and from them to anywhere."""
+        table = self._travel.durations or self._travel.distances or []
+        pace = 1.0 if self._travel.durations else self._travel.pace
+        places = (residents + self._bank_count).tolist()
+        legs = _cells([[row[p] for row in table] for p in places]), _cells([table[p] for p in places])
+        for cells in legs:
+            cells[np.arange(len(places)), places] = np.inf
+        return pace * legs[0].min(axis=1), pace * legs[1].min(axis=1)
+
+    def nearest(self, residents: Ints, banks: Ints) -> Ints:
+        """For each resident, one of `banks`."""
+        if len(banks) < self._bank_count:
+            return self._nearest(residents, banks)
+        unknown = residents[self._nearest_of_all[residents] < 0]
+        self._nearest_of_all[unknown] = self._nearest(unknown, banks)
+        return self._nearest_of_all[residents]
+
+    def _nearest(self, residents: Ints, banks: Ints) -> Ints:
+        if len(banks) == 1 or not len(residents):
+            return np.full(len(residents), banks[0])
+        if self.symmetric and len(residents) * len(banks) > 20 * _PAIRS_IN_A_BLOCK:
+            return self._nearest_by_tree(residents, banks)
+        ranks = [self.distance(block[:, None], banks).argmin(axis=1) for block in blocks(residents, len(banks))]
+        return banks[np.concatenate(ranks)]
+
+    def _nearest_by_tree(self, residents: Ints, banks: Ints) -> Ints:
+        """Exact but for a street grid on the earth, where the best of a few on a flat map is taken."""
+        from scipy.spatial import KDTree
+
+        x, y = self._points
+        if self._on_earth and self._on_grid:
+            points = np.column_stack([((x - x[0] + np.pi) % (2 * np.pi)) * np.cos(np.median(y)), y])
+        elif self._on_earth:
+            points = np.column_stack([np.cos(y) * np.cos(x), np.cos(y) * np.sin(x), np.sin(y)])
+        else:
+            points = self._points.T
+        count = min(len(banks), 4 if self._on_earth and self._on_grid else 1)
+        found = KDTree(points[banks]).query(points[residents + self._bank_count], count, p=1 if self._on_grid else 2)[1]
+        candidates = banks[np.reshape(found, (len(residents), count))]
+        return np.asarray(
+            candidates[np.arange(len(residents)), self.distance(residents[:, None], candidates).argmin(1)]
+        )
+
+    @cached_property
+    def _points(self) -> Floats:
+        return np.array(self._travel.points).T.copy()
+
+    @cached_property
+    def _half_latitudes(self) -> tuple[Floats, Floats]:
+        return np.cos(self._points[1] / 2), np.sin(self._points[1] / 2)
+
+    @cached_property
+    def _distances(self) -> tuple[Floats, Floats]:
+        return self._out_and_back(self._travel.distances or [])
+
+    @cached_property
+    def _minutes(self) -> list[Floats]:
+        if not self._travel.durations:
+            return [self._travel.pace * distances for distances in self._distances]
+        tables = zip(self._distances, self._out_and_back(self._travel.durations), strict=True)
+        return [np.where(np.isinf(distances), np.inf, minutes) for distances, minutes in tables]
+
+    def _out_and_back(self, table: Table) -> tuple[Floats, Floats]:
+        """Both by resident, then bank."""
+        banks = self._bank_count
+        return _cells([row[banks:] for row in table[:banks]]).T, _cells([row[:banks] for row in table[banks:]])
+
+
+def _cells(table: Table) -> Floats:
+    cells = np.array(table, dtype=np.float64)
+    return np.where(cells < NO_WAY, cells, np.inf)

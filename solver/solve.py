@@ -1,0 +1,112 @@
+"""Solves an instance. This module only wires the parts together, and importing it does not import numba."""
+
+import importlib
+import math
+import time
+from collections.abc import Callable
+from typing import cast, get_args
+
+from solver import generate
+from solver.algorithm import Algorithm, Budget, Outcome
+from solver.evaluator import BrokenPlanError, Evaluator
+from solver.model import AlgorithmName, Instance
+from solver.plan import Plan
+from solver.problem import Problem
+from solver.publisher import Publisher
+from solver.quality import Quality
+from solver.replan import revision_of
+from solver.roads import Roads, survey
+from solver.solution import Solution
+from solver.validation import parse_instance, warnings_for
+
+
+def solve(
+    instance: Instance,
+    *,
+    on_best: Callable[[Solution], None] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+    start: Solution | None = None,
+    elapsed: float = 0.0,
+    roads: Roads | None = None,
+) -> Solution:
+    """The best solution found within the instance's limits. It has passed the evaluator.
+
+    `on_best` gets ever better solutions, a few a second at most. `should_stop` is asked many times a second. `start`
+    is a solution of this same instance to go on from, and `elapsed` the seconds of the time limit already spent on
+    it; a `start` that breaks a rule is set aside with a warning. `roads` is needed for `metric: road`.
+    """
+    seconds = instance.options.seconds
+    budget = Budget(deadline=math.inf if seconds is None else time.monotonic() + seconds - elapsed)
+    surveyed = survey(instance, roads, should_stop)
+    revision = revision_of(surveyed.instance)
+    evaluator = Evaluator(surveyed.instance, revision)
+    warnings = warnings_for(instance)
+
+    def labelled(solution: Solution) -> Solution:
+        return solution.model_copy(update={"warnings": list(warnings), "iterations": budget.iterations})
+
+    publisher = Publisher(
+        evaluator, budget, lambda best: on_best(surveyed.annotate(labelled(best))) if on_best else None
+    )
+    start_plan = _resume(start, evaluator, publisher, warnings) if start else None
+    if revision:
+        publisher.offer(lambda: revision.fallback)
+    problem = Problem.of(surveyed.instance, revision.commitments if revision else None, start_plan)
+    quality = Quality(problem, evaluator, budget)
+    outcome = _search(problem, publisher, quality, budget, should_stop or (lambda: False))
+    if publisher.rejection:
+        warnings.append(f"A plan from the search was set aside; please report this. {publisher.rejection}.")
+        outcome = Outcome("converged" if outcome.stop_reason == "proven_optimal" else outcome.stop_reason)
+    if publisher.best is None:
+        publisher.offer(Plan)
+    assert publisher.best is not None, "the plan that serves nobody is always valid"
+    return surveyed.with_geometry(labelled(quality.certify(publisher.best, outcome)))
+
+
+def warm_up(*algorithms: AlgorithmName) -> None:
+    """Compiles or loads the kernels and libraries of these algorithms, or of all, so that no time limit pays for it.
+
+    It leaves no thread behind, so the process may fork afterwards.
+    """
+    import highspy
+
+    for name in algorithms or get_args(AlgorithmName):
+        solve(parse_instance(generate.city(8, 2) | {"options": {"algorithm": name, "max_iterations": 200}}))
+    importlib.import_module("scipy.spatial")
+    highspy.Highs.resetGlobalScheduler(True)
+
+
+def _algorithm(name: AlgorithmName) -> Algorithm:
+    return cast(Algorithm, getattr(importlib.import_module(f"solver.{name}.search"), name))
+
+
+def _resume(start: Solution, evaluator: Evaluator, publisher: Publisher, warnings: list[str]) -> Plan | None:
+    try:
+        plan = evaluator.plan(start)
+        publisher.offer(lambda: plan)
+    except KeyError as error:
+        warnings.append(f"The starting solution was set aside. It names {error}, which the instance does not have.")
+    except BrokenPlanError as error:
+        warnings.append(f"The starting solution was set aside. {error}.")
+    else:
+        return plan
+    return None
+
+
+def _search(
+    problem: Problem, publisher: Publisher, quality: Quality, budget: Budget, should_stop: Callable[[], bool]
+) -> Outcome:
+    if quality.nothing_to_decide():
+        return Outcome("nothing_to_decide")
+
+    def cancelled() -> bool:
+        publisher.poll()
+        return should_stop() or quality.meets_bound(publisher.best)
+
+    budget.cancelled = cancelled
+    options = problem.instance.options
+    outcome = _algorithm(options.algorithm)(problem, options, publisher.report, budget)
+    publisher.flush()
+    if outcome.stop_reason == "cancelled" and quality.meets_bound(publisher.best):
+        return Outcome("proven_optimal")
+    return outcome

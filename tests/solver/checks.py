@@ -1,0 +1,36 @@
+"""Checks a solution as its reader would: from its JSON, with the times that it states."""
+
+import functools
+import importlib.util
+import json
+from pathlib import Path
+
+import pytest
+
+from solver.review import review
+from solver.stated import StatedSolution
+from solver.validation import parse
+
+SHARED = Path(__file__).parents[3] / "shared"
+
+
+def assert_valid(instance, solution):
+    """By the product's own audit, and by the independent checker too where the shared folder is at hand."""
+    stated = json.loads(solution.model_dump_json())
+    assert not [warning for warning in solution.warnings if "please report" in warning]
+    result = review(instance, parse(StatedSolution, stated))
+    assert result.violations == []
+    assert result.solution.cost.total == pytest.approx(solution.cost.total)
+    if checker := _independent_checker():
+        assert checker.Audit(json.loads(instance.model_dump_json(exclude_none=True)), stated).faults == []
+
+
+@functools.cache
+def _independent_checker():
+    path = SHARED / "tools" / "check_solution.py"
+    if not path.exists():
+        return None
+    spec = importlib.util.spec_from_file_location("check_solution", path)
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
