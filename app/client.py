@@ -18,7 +18,7 @@ from urllib.parse import quote
 import httpx
 from pydantic import BaseModel, ValidationError
 
-from app.schemas import Accepted, History, Job, JobPage, Priority, Problem, Status, Validation
+from app.schemas import Accepted, History, Job, JobPage, Priority, Problem, Status, Study, Validation
 from solver.errors import Fault, InputError, SolveError
 from solver.model import Instance
 from solver.solution import Solution
@@ -147,6 +147,18 @@ class Client:
     def delete(self, job_id: str) -> None:
         self._request("DELETE", _path(job_id))
 
+    def submit_study(self, study: Document, *, idempotency_key: str | None = None) -> Study:
+        return Study.model_validate_json(self._post("/v1/studies", study, headers=_once(idempotency_key)).content)
+
+    def study(self, study_id: str) -> Study:
+        return Study.model_validate_json(self._request("GET", _path(study_id, among="studies")).content)
+
+    def cancel_study(self, study_id: str) -> Study:
+        return Study.model_validate_json(self._request("POST", _path(study_id, "cancel", among="studies")).content)
+
+    def delete_study(self, study_id: str) -> None:
+        self._request("DELETE", _path(study_id, among="studies"))
+
     def _changes(self, job_id: str) -> Iterator[Job]:
         """One stream's events. Where it breaks off, a plain request waits for the service or names the cause."""
         with contextlib.suppress(httpx.TransportError), self._http.stream("GET", _path(job_id, "events")) as stream:
@@ -164,8 +176,7 @@ class Client:
 
     def _create(self, path: str, body: Document, priority: Priority, webhook: str | None, key: str | None) -> Accepted:
         parameters = {"priority": priority, "webhook": webhook or ""}
-        answer = self._post(path, body, parameters, {"Idempotency-Key": key or uuid.uuid4().hex})
-        return Accepted.model_validate_json(answer.content)
+        return Accepted.model_validate_json(self._post(path, body, parameters, _once(key)).content)
 
     def _post(
         self, path: str, body: Document, params: dict[str, str] | None = None, headers: dict[str, str] | None = None
@@ -192,8 +203,12 @@ class Client:
             time.sleep(pause)
 
 
-def _path(*parts: str) -> str:
-    return "/v1/jobs/" + "/".join(quote(part, safe="") for part in parts)
+def _path(*parts: str, among: str = "jobs") -> str:
+    return "/".join(["/v1", among, *(quote(part, safe="") for part in parts)])
+
+
+def _once(key: str | None) -> dict[str, str]:
+    return {"Idempotency-Key": key or uuid.uuid4().hex}
 
 
 def _retry_after(answer: httpx.Response) -> float:

@@ -7,6 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from solver.model import AlgorithmName
 from solver.solution import StopReason
+from solver.studies.results import Results
 
 Status = Literal["queued", "running", "completed", "cancelled", "failed"]
 Priority = Literal["normal", "high"]
@@ -31,15 +32,22 @@ class Progress(_Answer):
     iterations: int | None
 
 
-class Job(_Answer):
+class _Work(_Answer):
     id: str
     name: str | None
     status: Status
+    created_at: datetime
+
+    @property
+    def finished(self) -> bool:
+        return self.status not in ("queued", "running")
+
+
+class Job(_Work):
     priority: Priority
     algorithm: AlgorithmName
     residents: int
     banks: int
-    created_at: datetime
     started_at: datetime | None
     finished_at: datetime | None
     best: Best | None
@@ -50,10 +58,6 @@ class Job(_Answer):
     parent: str | None = Field(description="The job that this one re-plans.")
     webhook_status: Literal["pending", "delivered", "failed"] | None
 
-    @property
-    def finished(self) -> bool:
-        return self.status not in ("queued", "running")
-
 
 class Accepted(Job):
     """A job that is stored and queued."""
@@ -63,6 +67,20 @@ class Accepted(Job):
 
 class JobPage(_Answer):
     jobs: list[Job]
+    next: str | None = Field(description="The `cursor` of the next page.")
+
+
+class StudySummary(_Work):
+    runs: int
+    runs_finished: int
+
+
+class Study(Results, StudySummary):
+    """A study with its table, which fills in as runs complete."""
+
+
+class StudyPage(_Answer):
+    studies: list[StudySummary]
     next: str | None = Field(description="The `cursor` of the next page.")
 
 

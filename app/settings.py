@@ -1,9 +1,11 @@
 """The service's settings, each also a `WASTEBANK_*` variable. Those that workers share are in `worker.settings`."""
 
 import ipaddress
+from typing import Annotated
 
-from pydantic import Field, PositiveInt, field_validator
+from pydantic import AfterValidator, Field, PositiveInt, field_validator
 
+from app.web.tiles import check_tiles
 from solver.errors import Fault, InputError
 from worker.settings import CommaList, WorkerSettings
 
@@ -31,6 +33,14 @@ class Settings(WorkerSettings):
     max_vehicles: PositiveInt = 10_000
     max_matrix_places: PositiveInt = 2_000
     max_threads: PositiveInt = 8
+    max_study_runs: PositiveInt = 500
+    """Seeds times scenarios."""
+    max_study_bytes: PositiveInt = 256 * 2**20
+    """Of all a study's instances together, as JSON."""
+
+    map_tiles: Annotated[str, AfterValidator(check_tiles)] | None = None
+    """Where the page gets its map tiles. None by default: that server learns which streets are looked at."""
+    map_attribution: str = ""
 
     @field_validator("api_keys")
     @classmethod

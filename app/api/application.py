@@ -12,13 +12,14 @@ from prometheus_client import CollectorRegistry
 from starlette.middleware import Middleware
 from starlette.middleware.gzip import GZipMiddleware
 
-from app.api import downloads, health, jobs, openapi, samples
+from app.api import checks, downloads, health, jobs, openapi, replanning, samples, studies
 from app.api.access import BrowserGuard, Keyring
 from app.api.dependencies import Resources
 from app.api.helpers import Helpers
 from app.api.observation import Observation
 from app.api.problems import answer_with_problems, problems
 from app.settings import Settings
+from app.web import routes as web
 from worker.store import JobStore
 from worker.watcher import JobWatcher
 
@@ -51,10 +52,11 @@ def create_app(settings: Settings) -> FastAPI:
     )
     app.state.settings, app.state.metrics = settings, metrics
     answer_with_problems(app)
-    for router in (jobs.router, downloads.router):
+    for router in (jobs.router, replanning.router, downloads.router, checks.router, studies.router):
         app.include_router(router, responses=problems(401, 403, 503))
     for router in (samples.router, health.router):
         app.include_router(router, responses=problems(403))
+    app.include_router(web.router)
     seen_by_fastapi = app.openapi
     app.openapi = functools.cache(lambda: openapi.complete(seen_by_fastapi()))  # type: ignore[method-assign]
     return app

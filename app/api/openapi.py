@@ -16,6 +16,7 @@ Json = dict[str, Any]
 _REFERENCE = "#/components/schemas/{model}"
 _described: dict[str, type[BaseModel]] = {"Problem": Problem}
 
+EXAMPLE = examples.INSTANCE
 _FILE = {"type": "string", "format": "binary"}
 _FORM = {
     "type": "object",
