@@ -1,0 +1,99 @@
+"""Sections 4.1 and 4.2: the two-part representation, and the routes and the cost that it stands for."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.geography import Floats, Ints
+from solver.jit import compiled, inlined, kernel
+from solver.paper.network import PICKUP, SLACK, Network, Services
+from solver.paper.route import Route, is_valid, leave, visit
+
+ZERO = -1
+"""The paper's dummy zero, which ends a route. Here 0 is the first bank."""
+
+
+class Sigma(NamedTuple):
+    order: Ints
+    """sigma1: banks, zeros and the residents who can be picked up. It begins with a bank."""
+    choice: Ints
+    """sigma2, by place: which of the resident's `Services` is chosen, from 0."""
+
+    def copy(self) -> "Sigma":
+        return Sigma(self.order.copy(), self.choice.copy())
+
+
+class Tally(NamedTuple):
+    """What the last call of `decode` found."""
+
+    vehicles: Ints
+    received: Floats
+    """Like `vehicles`, by bank."""
+    first_of_route: Ints
+    """By place: for a resident who is picked up, the first stop of their route."""
+
+    @staticmethod
+    def of(network: Network) -> "Tally":
+        banks = len(network.depots)
+        return Tally(np.zeros(banks, np.int64), np.zeros(banks), np.zeros(len(network.homes), np.int64))
+
+
+@kernel
+def decode(network: Network, services: Services, sigma: Sigma, tally: Tally) -> tuple[float, float]:
+    """The cost, and the violation that equation 24 penalises: extra vehicles plus the banks' extra load."""
+    for bank in range(len(network.depots)):
+        tally.vehicles[bank], tally.received[bank] = 0, 0.0
+    cost = _drive(network, services, sigma, tally) + _deliver(network, services, sigma, tally)
+    violation = 0.0
+    for bank in range(len(network.depots)):
+        violation += max(0.0, tally.vehicles[bank] - network.depots[bank]["vehicles"])
+        if tally.received[bank] > network.bank_capacity[bank] + SLACK:
+            violation += tally.received[bank] - network.bank_capacity[bank]
+    return cost, violation
+
+
+@compiled
+def _drive(network: Network, services: Services, sigma: Sigma, tally: Tally) -> float:
+    """Reads sigma1 into routes. The cost is infinite if a resident follows a bank that cannot fetch them even alone."""
+    cost, route, first = 0.0, leave(network, sigma.order[0]), ZERO
+    for node in sigma.order:
+        if node < len(network.depots):
+            cost += _return(network, route, tally)
+            route = leave(network, route.bank if node == ZERO else node)
+        elif services.bank[services.first[node] + sigma.choice[node]] == PICKUP:
+            longer = visit(network, route, node)
+            if not is_valid(network, longer):
+                cost += _return(network, route, tally)
+                route = leave(network, route.bank)
+                longer = visit(network, route, node)
+                if not is_valid(network, longer):
+                    return math.inf
+            if route.last == route.bank:
+                first = node
+            route, tally.first_of_route[node] = longer, first
+    return cost + _return(network, route, tally)
+
+
+@inlined
+def _return(network: Network, route: Route, tally: Tally) -> float:
+    """Ends the route at its bank, and gives its cost."""
+    if route.last == route.bank:
+        return 0.0
+    tally.vehicles[route.bank] += 1
+    tally.received[route.bank] += route.load
+    depot, distance = network.depots[route.bank], route.distance + network.distance[route.last, route.bank]
+    cost: float = depot["fixed_cost"] + depot["distance_cost"] * distance
+    return cost
+
+
+@inlined
+def _deliver(network: Network, services: Services, sigma: Sigma, tally: Tally) -> float:
+    """Reads sigma2 into drop-offs, and gives their compensation."""
+    paid = 0.0
+    for place in services.deliverers:
+        chosen = services.first[place] + sigma.choice[place]
+        if services.bank[chosen] != PICKUP:
+            tally.received[services.bank[chosen]] += network.homes[place]["amount"]
+            paid += services.compensation[chosen]
+    return paid
