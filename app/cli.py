@@ -8,13 +8,15 @@ import typer
 
 from app.commands.convert import convert
 from app.commands.demo import demo
+from app.commands.generate import generate
 from app.commands.serve import serve
 from app.commands.solve import solve
+from app.commands.study import study
 from app.commands.submit import submit
 from app.commands.worker import worker
 from app.failures import explained
 
-_COMMANDS: list[Callable[..., None]] = [demo, solve, convert, submit, serve, worker]
+_COMMANDS: list[Callable[..., None]] = [demo, solve, convert, submit, study, generate, serve, worker]
 
 cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for _command in _COMMANDS:

@@ -1,0 +1,1 @@
+"""Policy studies: variations of one instance, each solved with several seeds, and compared."""

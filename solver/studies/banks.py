@@ -1,0 +1,68 @@
+"""Closing and opening banks, and choosing which when a scenario only says how many there are."""
+
+import itertools
+from collections.abc import Collection
+
+import numpy as np
+
+from solver.generate import nearest_banks
+from solver.geography import Geography
+from solver.model import NO_WAY, Bank, Instance, Table
+
+_SAMPLE = 2_000
+"""At most so many residents, evenly drawn, decide which banks close."""
+
+
+def close_banks(instance: Instance, ids: Collection[str]) -> Instance:
+    """Vehicles tied to a closed bank stay in the list with a count of 0, because residents may name them."""
+    banks = instance.banks
+    kept = [bank.id not in ids for bank in banks] + [True] * len(instance.residents)
+    tables = {name: _cut(getattr(instance.travel, name), kept) for name in ("distances", "durations")}
+    vehicles = [
+        vehicle.model_copy(update={"bank": None, "count": 0}) if vehicle.bank in ids else vehicle
+        for vehicle in instance.vehicles
+    ]
+    travel = instance.travel.model_copy(update=tables)
+    return instance.model_copy(
+        update={"banks": list(itertools.compress(banks, kept)), "vehicles": vehicles, "travel": travel}
+    )
+
+
+def least_missed(instance: Instance, count: int) -> set[str]:
+    """One by one, the bank whose closing adds least to the residents' ways to their nearest bank."""
+    banks = len(instance.banks)
+    homes = banks + np.arange(0, len(instance.residents), 1 + len(instance.residents) // _SAMPLE)
+    ways = np.minimum(Geography.of(instance).distance(homes[:, None], np.arange(banks)), NO_WAY)
+    closed = np.zeros(banks, np.bool_)
+    two_nearest = ways.argpartition(1, axis=1)[:, :2]
+    for _ in range(count):
+        nearest, second = np.take_along_axis(ways, two_nearest, axis=1).T
+        loss = np.bincount(two_nearest[:, 0], second - nearest, minlength=banks)
+        bank = np.where(closed, np.inf, loss).argmin()
+        closed[bank], ways[:, bank] = True, np.inf
+        affected = (two_nearest == bank).any(axis=1)
+        two_nearest[affected] = ways[affected].argpartition(1, axis=1)[:, :2]
+    return {bank.id for bank in itertools.compress(instance.banks, closed)}
+
+
+def most_needed(instance: Instance, count: int) -> list[Bank]:
+    """One by one, a bank at the home that is farthest from any, on the terms of the nearest existing bank."""
+    geography, banks = Geography.of(instance), instance.banks
+    homes = len(banks) + np.arange(len(instance.residents))
+    nearest = nearest_banks(geography, len(banks))
+    ways = geography.distance(homes, nearest)
+    taken = {bank.id for bank in banks}
+    free_ids = (name for number in itertools.count(1) if (name := f"new-{number}") not in taken)
+    opened = []
+    for name in itertools.islice(free_ids, count):
+        home = ways.argmax()
+        changes = {"id": name, "location": instance.residents[home].location, "metadata": {"synthetic": True}}
+        opened.append(banks[nearest[home]].model_copy(update=changes))
+        ways = np.minimum(ways, geography.distance(homes, homes[home]))
+    return opened
+
+
+def _cut(table: Table | None, kept: list[bool]) -> Table | None:
+    if table is None or all(kept):
+        return table
+    return [list(itertools.compress(row, kept)) for row in itertools.compress(table, kept)]
