@@ -44,7 +44,7 @@ def _overview(instance: Instance, solution: Solution) -> dict[str, str]:
     distance = _WORDS.number(sum(route.distance for route in solution.routes)) + (" km" if instance.on_earth else "")
     least = f" (no plan needs fewer than {solution.min_vehicles:,})" if solution.min_vehicles else ""
     lines = {
-        "Cost": money(cost.total) + (f" = {' + '.join(parts)}" if len(parts) > 1 else ""),
+        "Cost": money(cost.total) + (f"\n{', '.join(parts)}" if len(parts) > 1 else ""),
         "Residents": f"{picked:,} picked up, {dropped:,} self-delivering, {left:,} unserved",
         "Vehicles": f"{len(solution.routes):,}{least}",
         "Distance": distance,
@@ -66,7 +66,8 @@ def _routes(solution: Solution) -> Table:
         table.add_column(title, justify="left" if title in ("Bank", "Vehicle") else "right", overflow="fold")
     for number, route in enumerate(solution.routes[:_MOST_LISTED], 1):
         pickups = sum(stop.type == "pickup" for stop in route.stops)
-        times, figures = map(_WORDS.clock, (route.start, route.end)), map(_WORDS.number, (route.load, route.distance))
+        times = _WORDS.clock(route.start), _WORDS.clock(route.end)
+        figures = _WORDS.number(route.load), _WORDS.distance(route.distance)
         table.add_row(str(number), plain(route.bank), plain(route.vehicle), *times, str(pickups), *figures)
     return table
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from solver.exports.day import Point
 from solver.solution import Route
@@ -29,6 +30,11 @@ class Canvas:
 
     def line(self, points: Iterable[Point]) -> str:
         return " ".join(f"{x},{y}" for x, y in map(self.at, points))
+
+    def label_at(self, path: Sequence[Point]) -> Point:
+        """The middle of the longest leg, where a label is least in the way."""
+        (x0, y0), (x1, y1) = max(pairwise(map(self.at, path)), key=lambda leg: math.dist(*leg))
+        return round((x0 + x1) / 2, 1), round((y0 + y1) / 2, 1)
 
     def scale_bar(self) -> tuple[float, float]:
         """A round distance, and its length on the map."""

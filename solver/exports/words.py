@@ -12,6 +12,7 @@ _WORDS = {
     "summary": ("Summary", "Ringkasan"),
     "map": ("Map", "Peta"),
     "route": ("Route", "Rute"),
+    "earlier_route": ("In the earlier plan", "Dalam rencana sebelumnya"),
     "routes": ("Routes", "Rute"),
     "stop": ("Stop", "Urutan"),
     "stops": ("Stops", "Perhentian"),
@@ -39,7 +40,7 @@ _WORDS = {
     "type": ("Type", "Jenis"),
     "time": ("Time", "Jam"),
     "hours": ("Open", "Jam buka"),
-    "window": ("Window", "Rentang waktu"),
+    "window": ("Window", "Jadwal"),
     "arrival": ("Arrival", "Tiba"),
     "start": ("Start", "Mulai"),
     "end": ("End", "Selesai"),
@@ -70,7 +71,7 @@ _WORDS = {
     "driver": ("Driver", "Pengemudi"),
     "date": ("Date", "Tanggal"),
     "signature": ("Signature", "Tanda tangan"),
-    "weighed": ("Weighed", "Hasil timbang"),
+    "weighed": ("Weighed", "Timbangan"),
     "leave": ("Leave", "Berangkat dari"),
     "return": ("Return to", "Kembali ke"),
     "unload_at": ("Unload at", "Bongkar muatan di"),
@@ -107,6 +108,9 @@ class Words:
         return _WORDS[key][self.language == "id"]
 
     def money(self, value: float) -> str:
+        return self._local(f"{value:,.2f}")
+
+    def distance(self, value: float) -> str:
         return self._local(f"{value:,.2f}")
 
     def number(self, value: float) -> str:

@@ -37,7 +37,7 @@ def test_a_driver_sheet_has_clock_times_names_and_addresses_in_order(export):
         "08:45 Leave Melati (B1) -7.79000, 110.37000 "
         "1 09:00 arrive 08:50 Siti 007 Jl. Mawar 3 09:00\u201311:00 12.5 12.5 "
         "09:10 Unload at Melati (B1) until 09:20 09:20 Break until 09:50 "
-        "2 01:00 +1 =1+1 R2 a;=2+2 · +62 812 10 10 01:10 +1 Return to Melati (B1)"
+        "2 01:00 +1 =1+1 R2 a;=2+2 +62 812 10 10 01:10 +1 Return to Melati (B1)"
     ) in Page(export("driver-sheets.html")).text
 
 
@@ -84,3 +84,8 @@ def test_a_map_has_north_up_and_crosses_the_date_line():
     assert right - left == pytest.approx(bottom - top, abs=0.2)
     kilometres, length = canvas.scale_bar()
     assert kilometres * (bottom - top) / length == pytest.approx(2.224, rel=0.01)
+
+
+def test_a_driver_finds_their_route_again_after_a_replan(export, solution):
+    solution.routes[0].earlier_route = 4
+    assert "In the earlier plan Route 5" in Page(export("driver-sheets.html")).text
