@@ -17,10 +17,9 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
-from solver.review import read_request, review
-
 from app.client import Client
 from solver.generate import city
+from solver.review import read_request, review
 from tests.services import Service, children_of, free_port
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from worker import keys
-from worker.records import Group, NewJob, Priority, read_group
+from worker.records import Group, Idempotency, NewJob, read_group
 from worker.store import JobStore, first_page, new_id
 
 
@@ -12,14 +12,17 @@ class GroupStore:
         self._store = store
         self._database = store.database
 
-    def submit(self, owner: str, record: bytes, jobs: Sequence[NewJob], *, priority: Priority = "normal") -> Group:
+    def submit(
+        self, owner: str, record: bytes, jobs: Sequence[NewJob], *, idempotency: Idempotency | None = None
+    ) -> Group:
         """Stores the record and queues the jobs, all or none. They expire together, after the last one has ended."""
         if not jobs:
             raise ValueError("A group needs at least one job.")
         members = {new_id(): job for job in jobs}
         group = {"id": new_id(), "jobs": " ".join(members), "unfinished": str(len(members))}
-        self._store.submit_together(owner, members, {"priority": priority, "group": group["id"]}, group, record)
-        return self.get(owner, group["id"])
+        fields = {"priority": "normal", "group": group["id"]}
+        stored, _ = self._store.submit_together(owner, members, fields, idempotency, group, record)
+        return read_group(stored, owner)
 
     def get(self, owner: str, group_id: str) -> Group:
         return read_group(self._database.hashes(keys.GROUP, [group_id])[0], owner)

@@ -77,7 +77,7 @@ class Reporter:
         best, now = self.best, time.monotonic()
         if self.elapsed > self._limit + _OVERRUN:
             error = f"The search was still running {_OVERRUN:.0f} s after its time limit, and was stopped."
-            self._attempt.save(self.elapsed, best and PackedSolution.of(best), Ending("failed", error))
+            self._attempt.save(self.elapsed, PackedSolution.of(best) if best else None, Ending("failed", error))
         elif best is not None and best is not self._saved and now >= self._next_save:
             packed = PackedSolution.of(best)
             self._next_save = now + max(_SAVE_INTERVAL, (time.monotonic() - now) / _PACKING_SHARE)

@@ -55,27 +55,26 @@ class JobStore:
         fields: dict[str, str] = {"priority": priority}
         if webhook:
             fields |= {"webhook": webhook, "webhook_status": "pending"}
-        if idempotency:
-            fields |= {"idempotency": _slot(owner, idempotency), "digest": idempotency.digest}
-        stored, created = self.submit_together(owner, {new_id(): new}, fields)
-        return _same_request(stored, owner, idempotency) if idempotency else read_job(stored, owner), created
+        stored, created = self.submit_together(owner, {new_id(): new}, fields, idempotency)
+        return read_job(stored, owner), created
 
     def submit_together(
         self,
         owner: str,
         jobs: dict[str, NewJob],
         fields: dict[str, str],
+        idempotency: Idempotency | None = None,
         group: dict[str, str] | None = None,
         record: bytes = b"",
     ) -> tuple[Hash, bool]:
-        """The one write behind `submit` and `GroupStore.submit`. Returns the first job's hash and if it is new."""
+        """The write behind `submit` and `GroupStore.submit`. Returns the job's or group's hash, and if it is new."""
         limit = self.settings.max_waiting_jobs
         common = {"format": str(FORMAT), "owner": owner, "retention": str(self.settings.retention_days * 86_400)}
-        request = {
-            "jobs": [new.facts | common | fields | {"id": job_id} for job_id, new in jobs.items()],
-            "group": common | (group or {}),
-            "max_waiting": limit,
-        }
+        members = [new.facts | common | fields | {"id": job_id} for job_id, new in jobs.items()]
+        subject = common | group if group else members[0]
+        if idempotency:
+            subject |= {"idempotency": _slot(owner, idempotency, of_group=bool(group)), "digest": idempotency.digest}
+        request = {"jobs": members, "max_waiting": limit} | ({"group": subject} if group else {})
         instances = [new.instance for new in jobs.values()]
         outcome, answer = self.database.run("submit", json.dumps(request), record, *instances)
         if outcome == b"disk_low":
@@ -85,13 +84,13 @@ class JobStore:
                 f"At most {limit} of your jobs may wait at once (max_waiting_jobs): "
                 f"there are {answer}, and this would add {len(jobs)}."
             )
-        return as_hash(answer), outcome == b"created"
+        return _same_request(as_hash(answer), idempotency), outcome == b"created"
 
     def replay(self, owner: str, idempotency: Idempotency) -> Job | None:
         """The job that this key has made, if any. Unlike `submit`, it answers while Redis is full."""
         [job_id] = self.database.read(("GET", keys.IDEMPOTENCY + _slot(owner, idempotency)))
         stored = job_id and self.database.hashes(keys.JOB, [job_id.decode()])[0]
-        return _same_request(stored, owner, idempotency) if stored else None
+        return read_job(_same_request(stored, idempotency), owner) if stored else None
 
     def get(self, owner: str, job_id: str) -> Job:
         return read_job(self.database.hashes(keys.JOB, [job_id])[0], owner)
@@ -174,15 +173,15 @@ def first_page(entries: Iterable[tuple[int, _Record]], limit: int) -> tuple[list
     return [record for _, record in found[:limit]], found[limit - 1][0] if len(found) > limit else None
 
 
-def _slot(owner: str, idempotency: Idempotency) -> str:
-    return hashlib.sha256(json.dumps([owner, idempotency.key]).encode()).hexdigest()
+def _slot(owner: str, idempotency: Idempotency, *, of_group: bool = False) -> str:
+    return hashlib.sha256(json.dumps([owner, idempotency.key, of_group]).encode()).hexdigest()
 
 
-def _same_request(stored: Hash, owner: str, idempotency: Idempotency) -> Job:
-    job = read_job(stored, owner)
-    if stored[b"digest"] != idempotency.digest.encode():
-        raise IdempotencyConflictError(f"This Idempotency-Key made job {job.id}, from a different request.")
-    return job
+def _same_request(stored: Hash, idempotency: Idempotency | None) -> Hash:
+    if idempotency and stored[b"digest"] != idempotency.digest.encode():
+        made = stored[b"id"].decode()
+        raise IdempotencyConflictError(f"This Idempotency-Key was first used with another request, which made {made}.")
+    return stored
 
 
 def _job_or_none(stored: Hash, owner: str) -> Job | None:

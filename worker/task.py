@@ -54,7 +54,7 @@ def solve_job(ticket: str) -> None:
     log.info("job started", extra={"job_id": job.id, "attempt": job.attempts, "elapsed": job.elapsed})
     with Reporter(attempt, job.elapsed, job.time_limit or _host.settings.max_time_limit) as reporter:
         solution, ending = _run(job, attempt, reporter)
-        packed = solution and PackedSolution.of(solution)
+        packed = PackedSolution.of(solution) if solution else None
     elapsed = reporter.elapsed
     held = _patiently(lambda: attempt.save(elapsed, packed, ending))
     outcome = ending.kind.replace("_", " ") if held else "is no longer this attempt's"

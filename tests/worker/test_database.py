@@ -1,9 +1,10 @@
+import resource
 import shutil
 
 import pytest
 
 from tests.services import Valkey, until
-from tests.worker.jobs import OWNER, costing, start, submit
+from tests.worker.jobs import OWNER, costing, new_job, start, submit
 from worker.attempt import Ending
 from worker.database import Database
 from worker.errors import StartError, StoreFullError, StoreUnavailableError
@@ -56,6 +57,20 @@ def test_a_disk_that_takes_no_writes_refuses_new_jobs_and_keeps_the_rest(tmp_pat
         with pytest.raises(StoreFullError, match="disk"):
             submit(store)
         assert _read_everything(store, job_id) == before
+
+
+@pytest.mark.skipif(not hasattr(resource, "prlimit"), reason="limiting another process's files needs Linux")
+def test_a_disk_that_fills_in_mid_write_loses_no_accepted_job(store, valkey, tmp_path):
+    accepted = submit(store)
+    [log] = tmp_path.rglob("*.incr.aof")
+    resource.prlimit(valkey.pid, resource.RLIMIT_CORE, (0, 0))
+    resource.prlimit(valkey.pid, resource.RLIMIT_FSIZE, (log.stat().st_size + 1000,) * 2)
+    with pytest.raises(StoreUnavailableError):
+        submit(store, new_job(300))
+    valkey.kill()
+    valkey.start()
+    assert [job.id for job in store.page(OWNER)[0]] == [accepted]
+    assert store.stats().queued["normal"] == 1
 
 
 def test_a_wrong_password_is_named_and_not_repeated(tmp_path):

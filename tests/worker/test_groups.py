@@ -3,8 +3,9 @@ import pytest
 from tests.worker.jobs import OWNER, costing, keys_naming, new_job, start
 from worker import keys
 from worker.attempt import Ending
-from worker.errors import JobNotFoundError, TooManyWaitingError
+from worker.errors import IdempotencyConflictError, JobNotFoundError, TooManyWaitingError
 from worker.groups import GroupStore
+from worker.records import Idempotency
 
 
 def test_a_group_is_its_record_and_ordinary_jobs_in_order(store):
@@ -38,8 +39,18 @@ def test_nothing_of_a_group_expires_until_its_last_job_is_over(store):
 
 def test_deleting_a_group_leaves_nothing(store):
     groups = GroupStore(store)
-    group = groups.submit(OWNER, b"{}", [new_job()] * 3)
+    group = groups.submit(OWNER, b"{}", [new_job()] * 3, idempotency=Idempotency("k", "d"))
     start(store).save(1, costing(1), Ending("completed"))
     start(store)
     groups.delete(OWNER, group.id)
     assert keys_naming(store, "wastebank") == [keys.COUNTERS, keys.SEQUENCE]
+
+
+def test_a_repeated_key_gives_the_same_group_even_after_one_of_its_jobs_is_deleted(store):
+    groups, jobs = GroupStore(store), [new_job()] * 2
+    group = groups.submit(OWNER, b"{}", jobs, idempotency=Idempotency("k", "d"))
+    store.delete(OWNER, group.job_ids[0])
+    assert groups.submit(OWNER, b"{}", jobs, idempotency=Idempotency("k", "d")) == group
+    with pytest.raises(IdempotencyConflictError):
+        groups.submit(OWNER, b"{}", jobs, idempotency=Idempotency("k", "other"))
+    assert store.stats().queued["normal"] == 1

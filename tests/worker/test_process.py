@@ -24,6 +24,7 @@ from tests.worker.jobs import (
     town,
 )
 from tests.worker.receiver import receiving
+from tests.worker.stored_sample import load_format_1
 from worker import keys
 from worker.attempt import Ending, PackedSolution
 from worker.records import NewJob
@@ -209,3 +210,12 @@ def test_the_operators_settings_and_the_stored_format_bound_a_job(store, valkey,
         assert _finished(store, endless).stop_reason == _solution(store, endless)["stop_reason"] == "time_limit"
         assert "OSRM" in _finished(store, without_roads).error
         assert b"Upgrade" in until(lambda: valkey.redis.hget(keys.JOB + newer, "error"))
+
+
+def test_a_worker_finishes_the_jobs_of_format_1(store, valkey, tmp_path):
+    load_format_1(valkey.redis)
+    queued, running, _ = store.page(OWNER)[0]
+    with Worker(tmp_path / "worker.log", valkey.url):
+        ended = [_finished(store, job.id) for job in (queued, running)]
+    assert [(job.status, job.attempts) for job in ended] == [("completed", 1), ("completed", 2)]
+    assert ended[1].best.cost <= running.best.cost

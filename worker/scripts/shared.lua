@@ -31,9 +31,12 @@ local function change(job, ...)
 end
 
 local function keys_of(job)
-  local keys = {JOB .. job.id, INSTANCE .. job.id, SOLUTION .. job.id, HISTORY .. job.id}
-  if job.idempotency then table.insert(keys, IDEMPOTENCY .. job.idempotency) end
-  return keys
+  local id = job.id
+  return {JOB .. id, INSTANCE .. id, SOLUTION .. id, HISTORY .. id, job.idempotency and IDEMPOTENCY .. job.idempotency}
+end
+
+local function keys_of_group(group)
+  return {GROUP .. group.id, group.idempotency and IDEMPOTENCY .. group.idempotency}
 end
 
 -- Writes RQ's record here, not through RQ, so that a job is never queued without a ticket or the reverse.
@@ -78,11 +81,12 @@ end
 local function retire(job)
   if not job.group then return expire_job(job) end
   if call('HINCRBY', GROUP .. job.group, 'unfinished', -1) > 0 then return end
-  for id in string.gmatch(call('HGET', GROUP .. job.group, 'jobs'), '%S+') do
+  local group = read(GROUP .. job.group)
+  for id in string.gmatch(group.jobs, '%S+') do
     local member = read(JOB .. id)
     if member then expire_job(member) end
   end
-  expire({GROUP .. job.group}, GROUPS_OF .. job.owner, job.group, job.retention)
+  expire(keys_of_group(group), GROUPS_OF .. group.owner, group.id, group.retention)
 end
 
 local function finish(job, status, ...)

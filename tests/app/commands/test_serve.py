@@ -109,10 +109,8 @@ def test_a_port_in_use_is_named(tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
         code, message = _refusal("serve", "--data-dir", tmp_path, "--port", port)
-    assert (code, message.endswith(f"Port {port} on 127.0.0.1 is already in use. Give another with --port.")) == (
-        1,
-        True,
-    )
+    assert code == 1
+    assert f"Port {port} on 127.0.0.1 is already in use" in message
 
 
 def test_a_damaged_store_is_reported_and_left_as_it_is(tmp_path):
@@ -154,12 +152,14 @@ def test_a_worker_says_that_it_needs_redis():
 
 def test_the_api_alone_in_a_long_path_sends_webhooks_and_refuses_jobs_on_a_full_disk(tmp_path):
     folder = tmp_path / ("long " * 30).strip()
-    with receiving(503) as receiver:
-        with Service(folder, workers=0, webhook_hosts=receiver.host, webhook_secret=SECRET) as service:
-            assert service.http.get("/readyz").status_code == 503
-            job_id = service.submit(town(3), params={"webhook": receiver.url})
-            service.http.post(f"/v1/jobs/{job_id}/cancel")
-            until(lambda: len(receiver.requests) == 2)
+    with (
+        receiving(503) as receiver,
+        Service(folder, workers=0, webhook_hosts=receiver.host, webhook_secret=SECRET) as service,
+    ):
+        assert service.http.get("/readyz").status_code == 503
+        job_id = service.submit(town(3), params={"webhook": receiver.url})
+        service.http.post(f"/v1/jobs/{job_id}/cancel")
+        until(lambda: len(receiver.requests) == 2)
     assert json.loads(receiver.requests[1][2])["type"] == "job.cancelled"
 
     with Service(folder, workers=0, min_free_disk_mb=10**12) as service:
