@@ -5,6 +5,7 @@ from typing import Any
 
 from pydantic import ConfigDict, Field
 
+from solver.bulk import in_bulk
 from solver.errors import Fault, InputError
 from solver.fields import Id, Model, clock
 from solver.model import Instance, Options, Resident, Travel
@@ -43,6 +44,7 @@ class Amendment(ReplanTerms):
     """Those given replace the job's. The algorithm becomes `anneal`, the one that re-plans."""
 
 
+@in_bulk()
 def amend(instance: Instance, solution: Solution, data: object) -> _Json:
     """The new instance as JSON, for `parse_instance`. `data` is an `Amendment`; its faults raise `InputError`."""
     amendment = parse(Amendment, data)

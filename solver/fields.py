@@ -1,5 +1,6 @@
 """The kinds of value that inputs are made of, each with the checks that it needs."""
 
+import functools
 import math
 import re
 from typing import Annotated, Any
@@ -10,6 +11,7 @@ from pydantic_core import PydanticCustomError
 LARGEST_QUANTITY = 1e12
 LATEST_TIME = 1e9
 _LONGEST_ID = 200
+_LONGEST_CLOCK = 40
 _DEEPEST_METADATA = 32
 _CLOCK = re.compile(r"^([0-9]{1,4}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?$")
 _SURROGATE = re.compile("[\ud800-\udfff]")
@@ -54,11 +56,15 @@ def _whole(value: object) -> object:
 
 
 def _minutes(value: object) -> object:
-    if not isinstance(value, str):
-        return value
-    if not (parts := _CLOCK.fullmatch(value.strip())):
+    return _read_clock(value) if isinstance(value, str) else value
+
+
+@functools.lru_cache(maxsize=4096)
+def _read_clock(value: str) -> float:
+    if len(value) > _LONGEST_CLOCK or not (parts := _CLOCK.fullmatch(value.strip())):
         raise refusal(
-            "invalid_time", f'must be minutes after midnight as a number, or "HH:MM[:SS]", not {value[:40]!r}'
+            "invalid_time",
+            f'must be minutes after midnight as a number, or "HH:MM[:SS]", not {value[:_LONGEST_CLOCK]!r}',
         )
     return int(parts[1]) * 60 + int(parts[2]) + float(parts[3] or 0) / 60
 

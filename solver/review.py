@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from pydantic import BaseModel, ConfigDict
 
 from solver import validation
+from solver.bulk import in_bulk
 from solver.errors import Fault, InputError
 from solver.evaluator import Evaluator, Violation
 from solver.evaluator.day import Day
@@ -61,6 +62,7 @@ def read_request(data: object, parse: Callable[[object], Instance] = parse_insta
     return instance, stated
 
 
+@in_bulk()
 def review(instance: Instance, stated: StatedSolution) -> Review:
     """Stated times are checked, and missing ones chosen. Raises `InputError` for ids that the instance lacks."""
     evaluator = Evaluator(instance, revision_of(instance))

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from solver.bulk import in_bulk
 from solver.errors import SolveError
 from solver.evaluator.audit import DropOffs, audit, drop_off_violations
 from solver.evaluator.changes import changes
@@ -40,6 +41,7 @@ class Evaluator:
         self._driven: dict[Tour, Driven] = {}
         self._deliveries: dict[tuple[int, int], _Delivery] = {}
 
+    @in_bulk()
     def solution(self, plan: Plan) -> Solution:
         """Raises `BrokenPlanError` unless the plan obeys every rule."""
         tours = self._tours(plan)

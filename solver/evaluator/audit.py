@@ -94,7 +94,10 @@ def _kept_tour(day: Day, tour: EarlierTour, driven: Driven, path: str) -> Iterat
             yield Violation("made_stop", f"{path}.stops[{j}]", message)
             break
     if tour.closed and any(call.stop >= 0 for call in timetable.calls[len(past.calls) :]):
-        yield Violation("out_of_service", path, f"{_name(day, tour)} can take no more stops")
+        if past.end is None:
+            yield Violation("out_of_service", path, f"{_name(day, tour)} is out of service")
+        else:
+            yield Violation("made_stop", path, f"{_name(day, tour)} has set off for home, and its day is over")
     yield from _locks(day, tour, driven.pickups, path)
 
 

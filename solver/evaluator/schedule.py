@@ -71,8 +71,11 @@ def _after(ranges: list[Starts], visit: Visit) -> list[Starts]:
             if last + spent < opens:
                 extended.append((last, last, opens - last + stay))
                 break
-            earliest = max(first, opens - spent)
-            extended.append((earliest, max(earliest, min(last, closes - spent)), spent + stay))
+            earliest = first if first + spent > opens else opens - spent
+            if last + spent <= closes:
+                extended.append((earliest, last, spent + stay))
+                break
+            extended.append((earliest, max(earliest, closes - spent), spent + stay))
             if last + spent <= closes + _SLACK:
                 break
     return extended

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
+from solver.bulk import in_bulk
 from solver.errors import Fault, InputError
 from solver.validation.wording import path_of
 
@@ -33,6 +34,7 @@ def load_json(data: bytes) -> object:
     return parse_json(decode(data))
 
 
+@in_bulk()
 def parse_json(text: str) -> object:
     ambiguous = []
 

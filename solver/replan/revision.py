@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from solver.bulk import in_bulk
 from solver.errors import Fault, InputError
 from solver.evaluator import Revision
 from solver.evaluator.audit import drop_off_violations
@@ -16,6 +17,7 @@ from solver.replan.references import Withdrawn, read_before, withdrawn
 from solver.stated import Replan, StatedRoute
 
 
+@in_bulk()
 def revision_of(instance: Instance) -> Revision | None:
     """None for a day that is planned afresh. Raises `InputError` if what cannot change is impossible."""
     return _Reader(instance, instance.replan).revision() if instance.replan else None

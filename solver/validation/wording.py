@@ -10,6 +10,7 @@ from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 
+from solver.bulk import in_bulk
 from solver.errors import Fault, InputError
 
 _Parsed = TypeVar("_Parsed", bound=BaseModel)
@@ -60,6 +61,7 @@ _MOST_HINTS = 1000
 _LONGEST_SHOWN = 60
 
 
+@in_bulk()
 def parse(model: type[_Parsed], data: object) -> _Parsed:
     """Validates loaded JSON, raising `InputError` with every field's fault."""
     try:
