@@ -28,10 +28,10 @@ def kill_at_random(service, every, seed, kills, done):
     while not done.wait(draw.uniform(0.5, 1.5) * every):
         worker = service.pid_of(f"worker-{draw.randint(1, service.workers)}")
         kind = draw.choice(["api", "valkey", "worker", "work horse"])
-        if kind == "work horse":
-            victims = children_of(worker)
-        else:
-            victims = [worker if kind == "worker" else service.pid_of(kind)]
+        child = worker if kind.startswith("work") else service.pid_of(kind)
+        if child not in children_of(service.pid):  # not restarted yet
+            continue
+        victims = children_of(child) if kind == "work horse" else [child]
         with suppress(ProcessLookupError):
             for pid in victims:
                 os.kill(pid, signal.SIGKILL)

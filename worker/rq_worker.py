@@ -91,6 +91,7 @@ class SolveWorker(Worker):
     def execute_job(self, job: Job, queue: Queue) -> None:
         self._attempt = Attempt(self._host.database, job.id, self._host.settings.lease_seconds)
         self._overdue_ticks = self._exit_status = 0
+        self.executions.clear()  # of one that an outage cut short
         with suppress(StoreOutageError), plain_errors():
             super().execute_job(job, queue)
         crash = None if self._host.stopping and self._overdue_ticks else _describe_exit(self._exit_status)

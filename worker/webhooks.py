@@ -4,9 +4,11 @@ The debt is recorded in the same step that ends the job, so a webhook is deliver
 """
 
 import base64
+import functools
 import hmac
 import json
 import logging
+import ssl
 import time
 from dataclasses import asdict
 
@@ -76,14 +78,21 @@ def _deliver(job: Job, settings: WorkerSettings) -> tuple[WebhookStatus, str]:
     }
     try:
         # Streamed so that the answer's body, of whatever size, is never read.
-        with httpx.stream(
-            "POST", job.webhook, content=body, headers=headers, timeout=_TIMEOUT, follow_redirects=False
-        ) as response:
+        with (
+            httpx.Client(timeout=_TIMEOUT, follow_redirects=False, trust_env=False, verify=_trusted()) as client,
+            client.stream("POST", job.webhook, content=body, headers=headers) as response,
+        ):
             if response.is_success:
                 return "delivered", str(response.status_code)
             return "failed" if response.status_code == httpx.codes.GONE else "pending", str(response.status_code)
     except httpx.HTTPError as error:
         return "pending", type(error).__name__
+
+
+@functools.cache
+def _trusted() -> ssl.SSLContext:
+    """The usual authorities, or those in SSL_CERT_FILE."""
+    return httpx.create_ssl_context()
 
 
 def _payload(job: Job) -> bytes:

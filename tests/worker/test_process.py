@@ -110,7 +110,7 @@ def test_sigterm_hands_the_job_back_with_its_best(site):
     assert site.worker.stop() == 0
 
     assert site.store.get(OWNER, before.id).status == "queued"
-    assert _solution(site.store, before.id)["stop_reason"] is None
+    assert "stop_reason" not in _solution(site.store, before.id)
     assert (site.store.ready_workers(), site.store.stats().counters["attempts_crashed"]) == (0, crashes)
     site.worker.start()
     searching(site.store, before.id, attempt=2)
