@@ -8,7 +8,7 @@ from fastapi.sse import EventSourceResponse, format_sse_event
 
 from app.api import intake
 from app.api.dependencies import Body, Config, Offload, Owner, Store, Watcher
-from app.api.openapi import instance_body
+from app.api.openapi import files, instance_body
 from app.api.problems import problems
 from app.api.submission import SUBMISSION_RESPONSES, Submitter
 from app.api.views import view
@@ -19,6 +19,7 @@ from worker.errors import JobNotFoundError, StoreUnavailableError
 router = APIRouter(prefix="/v1/jobs", tags=["Jobs"])
 
 _LONGEST_WAIT = 300
+_STREAM = files(["text/event-stream"], "The stream.")
 
 
 @router.post("", status_code=202, responses=SUBMISSION_RESPONSES, openapi_extra=instance_body())
@@ -53,7 +54,7 @@ async def get_job(
     return view(await (watcher.wait(owner, job_id, wait) if wait else watcher.get(owner, job_id)))
 
 
-@router.get("/{job_id}/events", response_class=EventSourceResponse, responses=problems(404, 409))
+@router.get("/{job_id}/events", response_class=Response, responses={**_STREAM, **problems(404, 409)})
 async def follow_job(job_id: str, owner: Owner, watcher: Watcher) -> Response:
     """Server-sent events: `progress` at each change, then `end` or `deleted`. Their data is the job."""
     await watcher.get(owner, job_id)  # a refusal must come before the stream's 200

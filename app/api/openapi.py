@@ -16,7 +16,6 @@ Json = dict[str, Any]
 _REFERENCE = "#/components/schemas/{model}"
 _described: dict[str, type[BaseModel]] = {"Problem": Problem}
 
-EXAMPLE = examples.INSTANCE
 _FILE = {"type": "string", "format": "binary"}
 _FORM = {
     "type": "object",
@@ -51,9 +50,9 @@ def instance_body() -> Json:
     return {"requestBody": {"required": True, "content": schema_of(Instance, examples.INSTANCE) | others}}
 
 
-def files(media_types: Iterable[str]) -> dict[int | str, Json]:
+def files(media_types: Iterable[str], description: str = "The file.") -> dict[int | str, Json]:
     """The `responses` of a download."""
-    return {200: {"description": "The file.", "content": {kind.partition(";")[0]: {} for kind in media_types}}}
+    return {200: {"description": description, "content": {kind.partition(";")[0]: {} for kind in media_types}}}
 
 
 def complete(document: Json) -> Json:

@@ -94,7 +94,12 @@ def answer_with_problems(app: FastAPI) -> None:
 
 
 async def _answer(request: Request, error: Exception) -> Response:
-    return _as_problem(error).response()
+    response = _as_problem(error).response()
+    if response.status_code == 405:  # Starlette names only the methods of the first route that it tried
+        path = getattr(request.scope.get("route"), "path", None)
+        if methods := request.app.openapi()["paths"].get(path):
+            response.headers["Allow"] = ", ".join(sorted(methods)).upper()
+    return response
 
 
 def _as_problem(error: Exception) -> ProblemError:
