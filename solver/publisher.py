@@ -10,7 +10,8 @@ from solver.plan import Plan
 from solver.solution import Solution
 
 _LEAST_PAUSE = 0.25
-_SHARE_OF_TIME = 0.03
+_FIRST_SHARE, _LAST_SHARE = 0.3, 0.03
+"""Of the time that goes to publishing. It halves from one to the other, as early plans differ the most."""
 _SECONDS_A_RESIDENT = 1.5e-5
 """What publishing is taken to cost until it has been measured."""
 _MARGIN = 1.5
@@ -32,6 +33,7 @@ class Publisher:
         self._pending: Callable[[], Plan] | None = None
         self._reported = False
         self._due = self._cost = 0.0
+        self._share = _FIRST_SHARE
         self._limit, self._seconds = budget.deadline, max(0.0, budget.seconds_left)
         self._reserve(_SECONDS_A_RESIDENT * len(evaluator.day.residents))
 
@@ -66,7 +68,8 @@ class Publisher:
             self.best = solution
             self._on_best(solution)
         self._cost = time.monotonic() - began
-        self._due = began + self._cost + max(_LEAST_PAUSE, self._cost / _SHARE_OF_TIME)
+        self._due = began + self._cost + max(_LEAST_PAUSE, self._cost / self._share)
+        self._share = max(_LAST_SHARE, self._share / 2)
         self._reserve(self._cost)
 
     def _reserve(self, seconds: float) -> None:

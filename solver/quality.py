@@ -11,9 +11,9 @@ if TYPE_CHECKING:
     from solver.bounds import Bounds
 
 _TOLERANCE = 1e-9
-_SECONDS_A_RESIDENT = 2e-5
+_SECONDS_A_RESIDENT = 1e-5
 """Allowed for working out the bounds, which cannot be interrupted."""
-_GRACE_SECONDS = 0.05
+_GRACE_SECONDS = 0.15
 
 
 class Quality:

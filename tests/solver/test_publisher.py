@@ -50,9 +50,12 @@ def test_the_first_plan_goes_out_at_once_and_superseded_ones_are_never_built(ben
 def test_slow_publishing_is_rare_and_ends_the_search_early(bench):
     bench.publisher.report(bench.plan(1, seconds=2))
     assert 95 < bench.budget.deadline <= 98
-    bench.now = 60
+    built = []
+    while bench.now < 95:
+        bench.now += 0.1
+        bench.publisher.report(lambda: built.append(bench.now) or bench.plan(1, seconds=2)())
+    assert 1 <= len(built) <= 3
     bench.publisher.report(bench.plan(2))
-    assert bench.published == [1]
     bench.publisher.flush()
     assert bench.published == [1, 2]
 
