@@ -16,7 +16,7 @@ OSRM = Path(os.environ.get("OSRM_DIR") or Path(__file__).parents[3] / ".osrm") /
 STEP = 0.002
 BLOCK_KM = 0.221
 """Between crossings, to within half a percent either way."""
-SIDE = 20
+SIDE = 10
 ONE_WAY_ROW = 5
 """The mainland's street along this row is eastbound only."""
 ISLAND, ISLET = 40, -10
@@ -63,7 +63,8 @@ def _map():
 
 def build_map(folder):
     (folder / "town.osm").write_text(_map())
-    for tool, *arguments in ("extract", "-p", OSRM / "share/profiles/car.lua", "town.osm"), ("contract", "town.osrm"):
+    extract = "extract", "--small-component-size", "100", "-p", OSRM / "share/profiles/car.lua", "town.osm"
+    for tool, *arguments in extract, ("contract", "town.osrm"):
         subprocess.run([OSRM / f"bin/osrm-{tool}", "-t", "1", *arguments], cwd=folder, check=True, capture_output=True)
     return folder / "town.osrm"
 

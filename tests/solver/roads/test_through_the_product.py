@@ -1,0 +1,50 @@
+"""Roads as users meet them: on the command line, and in a service with a worker."""
+
+import json
+import subprocess
+import sys
+
+import pytest
+
+from tests.services import Service, environment
+from tests.solver.roads.streets import BLOCK_KM, ONE_WAY_ROW, town
+
+DAY = town({"east": (4.5, ONE_WAY_ROW), "west": (2.5, ONE_WAY_ROW)}, banks=[(0, ONE_WAY_ROW - 0.5)])
+
+
+def assert_on_the_streets(solution):
+    [route] = solution["routes"]
+    assert route["distance"] == pytest.approx(12 * BLOCK_KM, rel=0.01)
+    assert len(route["geometry"]) > 10
+
+
+@pytest.mark.parametrize("algorithm", ["anneal", "exact"])
+def test_the_command_line(osrm_url, tmp_path, algorithm):
+    (tmp_path / "day.json").write_text(json.dumps(DAY))
+    flags = ["--osrm-url", osrm_url, "--algorithm", algorithm, "--output", tmp_path / "plan.json"]
+    subprocess.run([sys.executable, "-m", "app", "solve", tmp_path / "day.json", *flags], env=environment(), check=True)
+    assert_on_the_streets(json.loads((tmp_path / "plan.json").read_text()))
+
+
+def test_the_service(relay, tmp_path):
+    with Service(tmp_path, osrm_url=relay.url) as service:
+        job_id = service.submit(DAY)
+        assert service.finished(job_id)["status"] == "completed"
+        solution = service.http.get(f"/v1/jobs/{job_id}/solution").json()
+        assert_on_the_streets(solution)
+
+        verdict = service.http.post("/v1/evaluate", json={"instance": DAY, "solution": solution}).json()
+        assert verdict["valid"]
+        assert_on_the_streets(verdict["solution"])
+
+        relay.mishap = lambda number, path: "hang"
+        asked, job_id = len(relay.paths), service.submit(DAY)
+        service.wait_for(lambda: len(relay.paths) > asked)
+        service.http.post(f"/v1/jobs/{job_id}/cancel")
+        assert service.finished(job_id)["status"] == "cancelled"
+
+        relay.mishap = lambda number, path: (400, b'{"code": "TooBig", "message": "Too many table coordinates"}')
+        job = service.finished(service.submit(DAY))
+        assert (job["status"], job["best"]) == ("failed", None) and "TooBig" in job["error"]
+        refusal = service.http.post("/v1/evaluate", json={"instance": DAY, "solution": solution})
+        assert refusal.status_code == 502 and "TooBig" in refusal.text
