@@ -79,7 +79,7 @@ services:
     profiles: [roads]
     image: ghcr.io/project-osrm/osrm-backend:v6.0.0
     restart: unless-stopped
-    command: [osrm-routed, --algorithm, ch, /data/map.osrm]
+    command: [osrm-routed, --algorithm, ch, -l, WARNING, /data/map.osrm]  # by default it logs where residents live
     volumes:
       - ./roads:/data:ro
 

@@ -8,6 +8,9 @@ export function svg(tag, attributes = {}, ...children) {
   return dress(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 }
 
+/** A place that takes no room until it is filled. Code can move the focus to it. */
+export const slot = () => h("div", { class: "slot stack", tabindex: -1 });
+
 /** Replaces the children. The keyboard's focus goes to the new element with the same `data-key`. */
 export function fill(element, ...children) {
   const key = element.contains(document.activeElement) && document.activeElement.dataset.key;

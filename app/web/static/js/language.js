@@ -15,6 +15,8 @@ export function setLanguage(code) {
   onDevice.set("language", code);
 }
 
+export const hasText = (key) => key in WORDS;
+
 /** A text with its {placeholders} filled in. "one|several" is chosen by the value `n`. */
 export function t(key, values = {}) {
   const forms = (WORDS[key]?.[CODES.indexOf(language)] ?? key).split("|");

@@ -20,7 +20,11 @@ export function clearFaults(form, report) {
 export function showFaults(form, report, { message, faults }) {
   const rest = faults.filter((fault) => !markField(form, fault));
   const summary = faults.length ? t("n.faults", { n: faults.length }) : message;
-  fill(report, notice("error", summary), [...bySource(rest)].map(([source, group]) => faultCard(source, group)));
+  fill(
+    report,
+    notice("error", summary),
+    [...bySource(rest)].map(([source, group]) => faultCard(source, group)),
+  );
   (form.querySelector("[aria-invalid]") ?? report).focus();
 }
 

@@ -1,7 +1,7 @@
 // The dialog that starts a study of a job's instance.
 
 import { ApiError, post } from "../api.js";
-import { h } from "../dom.js";
+import { h, slot } from "../dom.js";
 import { precise } from "../format.js";
 import { t } from "../language.js";
 import { whileBusy } from "../parts/action.js";
@@ -17,7 +17,11 @@ const TIME_LIMIT = "instance.options.time_limit";
 export function openStudyDialog(instance) {
   const own = h("fieldset", { class: "fields", hidden: true, disabled: true }, scenarioFields(instance));
   const about = h("p", { class: "quiet" }, t(`study.${KINDS[0]}_hint`));
-  const kind = selectField("preset", t("study.kind"), KINDS.map((name) => [name, t(`study.${name}`)]));
+  const kind = selectField(
+    "preset",
+    t("study.kind"),
+    KINDS.map((name) => [name, t(`study.${name}`)]),
+  );
   kind.addEventListener("change", ({ target }) => {
     own.hidden = own.disabled = target.value !== "own";
     about.textContent = t(`study.${target.value}_hint`);
@@ -28,7 +32,7 @@ export function openStudyDialog(instance) {
     numberField("seeds", t("study.seeds"), { value: 3, required: true }),
     numberField(TIME_LIMIT, t("study.seconds"), { value: 5, required: true }),
   );
-  const report = h("div", { class: "slot stack", tabindex: -1 });
+  const report = slot();
 
   function onConfirm(button, close) {
     async function start() {
@@ -51,7 +55,9 @@ function scenarioFields({ banks, vehicles = [], self_delivery: terms = {} }) {
     textField(`${SCENARIO}name`, t("field.name"), { value: t("study.variant"), required: true }),
     textField(`${SCENARIO}close_banks`, t("study.close_banks"), { placeholder: t("study.ids") }),
     varied("bank_count", t("study.bank_count"), banks.length),
-    RATES.map((name) => varied(`self_delivery.${name}`, t(`field.${name}`), terms[name] ?? (name === RATES[0] ? null : 0))),
+    RATES.map((name) =>
+      varied(`self_delivery.${name}`, t(`field.${name}`), terms[name] ?? (name === RATES[0] ? null : 0)),
+    ),
     vehicles.map(({ id, count = 1 }) => varied(`vehicle_counts.${id}`, t("study.count_of", { id }), count)),
   ];
 }
@@ -75,6 +81,9 @@ function readScenario(reader, { vehicles = [] }) {
     close_banks: reader.text(`${SCENARIO}close_banks`)?.split(/\s*,\s*/),
     bank_count: reader.number(`${SCENARIO}bank_count`),
     self_delivery: numbers("self_delivery", RATES),
-    vehicle_counts: numbers("vehicle_counts", vehicles.map(({ id }) => id)),
+    vehicle_counts: numbers(
+      "vehicle_counts",
+      vehicles.map(({ id }) => id),
+    ),
   };
 }

@@ -28,7 +28,11 @@ export class Terms {
   #fleet = h("div", { class: "stack" });
 
   constructor() {
-    const add = h("button", { type: "button", class: "link", onclick: () => this.#addVehicle() }, t("terms.add_vehicle"));
+    const add = h(
+      "button",
+      { type: "button", class: "link", onclick: () => this.#addVehicle() },
+      t("terms.add_vehicle"),
+    );
     const rates = RATES.map((name) => this.#number(`self_delivery.${name}`, t(`field.${name}`), defaults()[name]));
     this.element = h(
       "fieldset",
@@ -63,7 +67,10 @@ export class Terms {
   }
 
   #searchFields() {
-    const metrics = [["", t("metric.straight")], ["manhattan", t("metric.manhattan")]];
+    const metrics = [
+      ["", t("metric.straight")],
+      ["manhattan", t("metric.manhattan")],
+    ];
     if (service.roads) metrics.push(["road", t("metric.road")]);
     return [
       textField("name", t("field.name"), { placeholder: t("terms.file_name"), value: this.#draft.values.name }),
@@ -74,7 +81,10 @@ export class Terms {
   }
 
   #drawFleet() {
-    fill(this.#fleet, this.#draft.vehicles.map((vehicle, index) => this.#vehicleFields(vehicle, index)));
+    fill(
+      this.#fleet,
+      this.#draft.vehicles.map((vehicle, index) => this.#vehicleFields(vehicle, index)),
+    );
   }
 
   #vehicleFields(vehicle, index) {

@@ -1,7 +1,7 @@
 // The form that makes a job of files, a fleet and rates.
 
 import { ApiError, post } from "../api.js";
-import { fill, h } from "../dom.js";
+import { fill, h, slot } from "../dom.js";
 import { joined } from "../format.js";
 import { t } from "../language.js";
 import { whileBusy } from "../parts/action.js";
@@ -18,7 +18,7 @@ const files = { residents: null, banks: null, settings: null };
 
 export function uploadForm(onAccepted) {
   const terms = new Terms();
-  const report = h("div", { class: "slot stack", tabindex: -1 });
+  const report = slot();
   const solve = h("button", { class: "button primary large" }, t("start.solve"));
   const check = h("button", { type: "button", class: "button large" }, t("start.check"));
 
@@ -32,7 +32,14 @@ export function uploadForm(onAccepted) {
     whileBusy(button, work, (error) => showFaults(form, report, error));
   }
 
-  const form = h("form", { class: "stack" }, filesStep(fitTerms), terms.element, h("div", { class: "row" }, solve, check), report);
+  const form = h(
+    "form",
+    { class: "stack" },
+    filesStep(fitTerms),
+    terms.element,
+    h("div", { class: "row" }, solve, check),
+    report,
+  );
   form.addEventListener("submit", (event) => {
     event.preventDefault();
     send(solve, "/v1/jobs", onAccepted);
@@ -104,7 +111,11 @@ async function contentOf(file) {
 }
 
 function showChecked(report, { residents, banks, vehicles, warnings }) {
-  const counts = joined(t("n.residents", { n: residents }), t("n.banks", { n: banks }), t("n.vehicles", { n: vehicles }));
+  const counts = joined(
+    t("n.residents", { n: residents }),
+    t("n.banks", { n: banks }),
+    t("n.vehicles", { n: vehicles }),
+  );
   fill(report, notice("success", t("start.checked", { counts })), warningList(warnings));
   report.focus();
 }

@@ -8,7 +8,9 @@ const SPACING = 90;
 /** `margin` is how far the canvas reaches beyond the map's top left corner. */
 export function paintGrid(context, map, margin, unit) {
   const size = map.getSize();
-  const [topLeft, bottomRight] = [margin.multiplyBy(-1), size.add(margin)].map((corner) => map.containerPointToLatLng(corner));
+  const [topLeft, bottomRight] = [margin.multiplyBy(-1), size.add(margin)].map((corner) =>
+    map.containerPointToLatLng(corner),
+  );
   const step = roundStep(((bottomRight.lng - topLeft.lng) * SPACING) / (size.x + 2 * margin.x));
   context.save();
   context.translate(margin.x, margin.y);

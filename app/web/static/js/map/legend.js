@@ -6,7 +6,8 @@ import { COLOURS, SHAPES } from "./shapes.js";
 
 export function legend() {
   const entry = (text, mark) => h("span", { class: "key" }, svg("svg", { viewBox: "-1.5 -1.5 3 3" }, mark), text);
-  const shape = (name, fill, stroke) => svg("polygon", { points: SHAPES[name].join(" "), fill, stroke, "stroke-width": 0.3 });
+  const shape = (name, fill, stroke) =>
+    svg("polygon", { points: SHAPES[name].join(" "), fill, stroke, "stroke-width": 0.3 });
   const line = (stroke, width) => svg("path", { d: "M-1.5 1 1.5-1", stroke, "stroke-width": width });
   return h(
     "p",

@@ -12,6 +12,7 @@ import { describe } from "./popup.js";
 import { buildScene, latLngOf, placeNear } from "./scene.js";
 
 const REACH = 14; // pixels within which a click finds a mark
+const LEGIBLE = 250; // residents in view
 const MARGIN = 0.25; // of the view, painted beyond each side for a drag to uncover
 
 /** Has `element`, `show(plan, selected)`, `fit()` and `visit(place)`. `onSelect` is given a route's index, or null. */
@@ -19,7 +20,12 @@ export function planMap(instance, onSelect, signal) {
   const places = [...instance.banks, ...instance.residents];
   const located = places.filter(({ location }) => location);
   if (located.length) return new PlanMap(located, places.length - located.length, onSelect, signal);
-  return { element: h("section", { class: "card map absent" }, empty(t("map.no_locations"))), show() {}, fit() {}, visit() {} };
+  return {
+    element: h("section", { class: "card map absent" }, empty(t("map.no_locations"))),
+    show() {},
+    fit() {},
+    visit() {},
+  };
 }
 
 class PlanMap {
@@ -50,7 +56,13 @@ class PlanMap {
       this.fit();
     };
     const all = h("button", { class: "button show-all", onclick: showAll }, t("map.show_all"));
-    this.element = h("section", { class: "card map" }, this.#view, all, h("div", { class: "caption" }, legend(), this.#note));
+    this.element = h(
+      "section",
+      { class: "card map" },
+      this.#view,
+      all,
+      h("div", { class: "caption" }, legend(), this.#note),
+    );
   }
 
   show(plan, selected) {
@@ -70,8 +82,13 @@ class PlanMap {
     this.#map.fitBounds(bounds, { padding, animate: false, maxZoom: onePoint && !this.#onEarth ? 5 : 17 });
   }
 
+  /** Brings a place into view, close enough to tell it from its neighbours. */
   visit(place) {
-    this.#map.panTo(latLngOf(place.location), { animate: false });
+    const crowding = Math.log2(this.#plan.residents.length / LEGIBLE) / 2;
+    const zoom = this.#map.getBoundsZoom(this.#whole) + crowding;
+    if (crowding > 0 && zoom > this.#map.getZoom())
+      this.#map.setView(latLngOf(place.location), zoom, { animate: false });
+    else this.#map.panInside(latLngOf(place.location), { padding: [40, 40], animate: false });
     this.#describe(place);
     this.element.scrollIntoView({ block: "nearest" });
   }
@@ -112,7 +129,9 @@ class PlanMap {
     this.#note.textContent = notes.filter(Boolean).join(" ");
     if (this.#popup.isOpen()) {
       const { kind, id } = this.#described;
-      this.#popup.setContent(describe((kind === "bank" ? plan.banks : plan.residents).find((place) => place.id === id)));
+      this.#popup.setContent(
+        describe((kind === "bank" ? plan.banks : plan.residents).find((place) => place.id === id)),
+      );
     }
   }
 

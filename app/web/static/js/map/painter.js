@@ -15,7 +15,9 @@ export class Painter {
   }
 
   paint(scene, selected) {
-    const [residents, unserved, banks] = [scene.residents, scene.unserved, scene.banks].map((marks) => this.#inView(marks));
+    const [residents, unserved, banks] = [scene.residents, scene.unserved, scene.banks].map((marks) =>
+      this.#inView(marks),
+    );
     const spacing = Math.sqrt((this.size.x * this.size.y) / (residents.length + unserved.length + 1));
     const radius = Math.max(1.5, Math.min(5.5, spacing / 16));
     const chosen = scene.routes[selected];
@@ -37,7 +39,9 @@ export class Painter {
   #highlight({ route, points }, residents, banks) {
     this.#line(points, COLOURS.halo, 7);
     this.#line(points, route.colour, 3.5);
-    const order = new Map(route.stops.filter(({ resident }) => resident).map(({ resident }, index) => [resident, index + 1]));
+    const order = new Map(
+      route.stops.filter(({ resident }) => resident).map(({ resident }, index) => [resident, index + 1]),
+    );
     const stops = residents.filter(({ place }) => order.has(place));
     for (const mark of stops) this.#mark(mark, 6);
     if (stops.length <= 2 * MOST_LABELS) for (const mark of stops) this.#label(mark, String(order.get(mark.place)));

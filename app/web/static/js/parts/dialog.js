@@ -13,7 +13,13 @@ export function openDialog({ title, body, confirm, kind = "primary", onConfirm =
     onConfirm(yes, () => dialog.close("confirmed"));
   }
 
-  const form = h("form", { class: "stack", onsubmit }, h("h2", {}, title), body, h("div", { class: "row end" }, no, yes));
+  const form = h(
+    "form",
+    { class: "stack", onsubmit },
+    h("h2", {}, title),
+    body,
+    h("div", { class: "row end" }, no, yes),
+  );
   const dialog = h("dialog", { "aria-label": title }, form);
   document.body.append(dialog);
   dialog.showModal();

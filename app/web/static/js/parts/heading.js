@@ -1,7 +1,7 @@
 // The top of a view, and for a job or a study its status, progress and buttons.
 
 import { erase, post } from "../api.js";
-import { fill, h, setText } from "../dom.js";
+import { fill, h, setText, slot } from "../dom.js";
 import { t } from "../language.js";
 import { action } from "./action.js";
 import { openDialog } from "./dialog.js";
@@ -17,7 +17,7 @@ export function title(text) {
 
 export class RunHeading {
   /** For a button's failure. */
-  trouble = h("div", { class: "slot" });
+  trouble = slot();
   /** For buttons that need a result. */
   extras = h("div", { class: "contents" });
   #title = h("h1", { tabindex: -1 }, t("loading"));

@@ -22,7 +22,13 @@ export function masthead(redraw) {
   const languages = Object.entries(LANGUAGES).map(([code, name]) =>
     h(
       "button",
-      { lang: code, "aria-label": name, "aria-pressed": code === language, "data-key": code, onclick: () => choose(code) },
+      {
+        lang: code,
+        "aria-label": name,
+        "aria-pressed": code === language,
+        "data-key": code,
+        onclick: () => choose(code),
+      },
       code.toUpperCase(),
     ),
   );

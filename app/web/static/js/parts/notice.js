@@ -18,7 +18,11 @@ export function warningList(warnings) {
       "details",
       { class: "notice warning", open: warnings.length <= 3 },
       h("summary", {}, t("n.warnings", { n: warnings.length })),
-      h("ul", { lang: "en" }, items.map((item) => h("li", {}, item))),
+      h(
+        "ul",
+        { lang: "en" },
+        items.map((item) => h("li", {}, item)),
+      ),
     )
   );
 }

@@ -21,7 +21,11 @@ export class Paged {
     this.#items = items;
     this.#page = Math.floor(Math.max(0, Math.min(index, items.length - 1)) / this.#size);
     const first = this.#page * this.#size;
-    fill(this.element, this.#draw(items.slice(first, first + this.#size)), items.length > this.#size && this.#pager(first));
+    fill(
+      this.element,
+      this.#draw(items.slice(first, first + this.#size)),
+      items.length > this.#size && this.#pager(first),
+    );
     return this.element;
   }
 
@@ -30,7 +34,11 @@ export class Paged {
     const turn = (text, index) => {
       const possible = index >= 0 && index < total;
       const onclick = () => possible && this.show(this.#items, index);
-      return h("button", { type: "button", class: "button", "aria-disabled": !possible, "data-key": text, onclick }, text);
+      return h(
+        "button",
+        { type: "button", class: "button", "aria-disabled": !possible, "data-key": text, onclick },
+        text,
+      );
     };
     return h(
       "div",

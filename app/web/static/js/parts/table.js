@@ -4,7 +4,12 @@ import { h } from "../dom.js";
 
 export function table(label, columns, rows) {
   const headings = columns.map(([heading, , kind]) => h("th", { scope: "col", class: kind }, heading));
-  const line = (row) => h("tr", {}, columns.map(([, cell, kind]) => h("td", { class: kind }, cell(row))));
+  const line = (row) =>
+    h(
+      "tr",
+      {},
+      columns.map(([, cell, kind]) => h("td", { class: kind }, cell(row))),
+    );
   return h(
     "div",
     { class: "scroller" },

@@ -12,7 +12,10 @@ export class Tabs {
   /** A tab is `{ label, count, alarming, draw }`. */
   show(tabs, open = this.#open) {
     [this.#tabs, this.#open] = [tabs, open];
-    fill(this.#list, tabs.map((tab, index) => this.#button(tab, index)));
+    fill(
+      this.#list,
+      tabs.map((tab, index) => this.#button(tab, index)),
+    );
     this.#panel.setAttribute("aria-labelledby", `tab-${open}`);
     const content = tabs[open].draw();
     if (content !== this.#panel.firstChild) fill(this.#panel, content);
@@ -32,7 +35,9 @@ export class Tabs {
 
   #move(event) {
     const count = this.#tabs.length;
-    const target = { ArrowLeft: this.#open + count - 1, ArrowRight: this.#open + 1, Home: 0, End: count - 1 }[event.key];
+    const target = { ArrowLeft: this.#open + count - 1, ArrowRight: this.#open + 1, Home: 0, End: count - 1 }[
+      event.key
+    ];
     if (target === undefined) return;
     event.preventDefault();
     this.show(this.#tabs, target % count);

@@ -17,7 +17,10 @@ export class PlanBoard {
   #curve = h("section", { class: "card stack" });
   #costs = h("section", { class: "card stack" });
   #tabs = new Tabs();
-  #timeline = new Timeline((index) => this.#select(index, true), (place) => this.#map.visit(place));
+  #timeline = new Timeline(
+    (index) => this.#select(index, true),
+    (place) => this.#map.visit(place),
+  );
   #lists = [residentList, bankList, unservedList].map((list) => list((place) => this.#map.visit(place)));
   #selected = null;
   #instance;

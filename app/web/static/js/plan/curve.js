@@ -9,7 +9,7 @@ import { multiples, roundStep } from "../ticks.js";
 export function costCurve(points, elapsed) {
   if (!points.length) return empty("–");
   const [first, last] = [points[0], points.at(-1)];
-  const end = Math.max(elapsed, last.elapsed, 0.01);
+  const end = 1.03 * Math.max(elapsed, last.elapsed, 0.01);
   const levels = costLevels(points.map(({ cost }) => cost));
   const x = (time) => (100 * time) / end;
   const y = (cost) => (100 * (levels.at(-1) - cost)) / (levels.at(-1) - levels[0]);
@@ -20,7 +20,11 @@ export function costCurve(points, elapsed) {
     h(
       "div",
       { class: "curve", role: "img", "aria-label": label },
-      h("div", { class: "levels" }, levels.toReversed().map((cost) => h("span", {}, precise(cost)))),
+      h(
+        "div",
+        { class: "levels" },
+        levels.toReversed().map((cost) => h("span", {}, precise(cost))),
+      ),
       svg(
         "svg",
         { viewBox: "0 0 100 100", preserveAspectRatio: "none" },
@@ -28,7 +32,11 @@ export function costCurve(points, elapsed) {
         svg("path", { class: "area", d: `${steps}V100H${x(first.elapsed)}Z` }),
         svg("path", { class: "line", d: steps }),
       ),
-      h("div", { class: "axis" }, times.map((time) => h("span", { style: { left: `${x(time)}%` } }, seconds(time)))),
+      h(
+        "div",
+        { class: "axis" },
+        times.map((time) => h("span", { style: { left: `${x(time)}%` } }, seconds(time))),
+      ),
     ),
     first.unserved !== last.unserved && h("small", {}, t("curve.rises")),
   ];
@@ -37,7 +45,7 @@ export function costCurve(points, elapsed) {
 /** Round costs from below the least to above the greatest. */
 function costLevels(costs) {
   const [low, high] = [Math.min, Math.max].map((pick) => costs.reduce((one, other) => pick(one, other)));
-  const step = roundStep(Math.max(high - low, high / 1000) / 4.5 || 1);
-  const bottom = Math.floor(low / step) * step;
-  return multiples(bottom, Math.max(Math.ceil(high / step) * step, bottom + step), step);
+  const room = high - low > high / 10_000 ? 0 : high / 20 || 1; // so that a flat curve lies in the middle
+  const step = roundStep((high - low + 2 * room) / 4.5);
+  return multiples(Math.max(0, Math.floor((low - room) / step)) * step, Math.ceil((high + room) / step) * step, step);
 }

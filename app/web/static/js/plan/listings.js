@@ -45,14 +45,27 @@ export function bankList(onVisit) {
 
   function gauge({ load, droppedOff, capacity }) {
     const piece = (kind, amount) => h("i", { class: kind, style: { width: percentOf(amount, capacity ?? heaviest) } });
-    return h("span", { class: capacity == null ? "bar" : "bar bounded" }, piece("picked-up", load - droppedOff), piece("dropped-off", droppedOff));
+    return h(
+      "span",
+      { class: capacity == null ? "bar" : "bar bounded" },
+      piece("picked-up", load - droppedOff),
+      piece("dropped-off", droppedOff),
+    );
   }
 
   const key = (kind, text) => h("span", { class: "key" }, h("i", { class: kind }), text);
   const columns = [
     [t("bank"), (bank) => placeCell(bank, onVisit)],
-    [h("span", { class: "row" }, key("picked-up", t("picked_up")), key("dropped-off", t("dropped_off"))), gauge, "gauge"],
-    [t("load_of_capacity"), (bank) => withNote(outOf(bank.load, bank.capacity), bank.capacity == null && t("no_limit")), "number"],
+    [
+      h("span", { class: "row" }, key("picked-up", t("picked_up")), key("dropped-off", t("dropped_off"))),
+      gauge,
+      "gauge",
+    ],
+    [
+      t("load_of_capacity"),
+      (bank) => withNote(outOf(bank.load, bank.capacity), bank.capacity == null && t("no_limit")),
+      "number",
+    ],
   ];
   const list = new Paged((page) => table(t("banks"), columns, page));
   return ({ banks }) => {

@@ -4,8 +4,18 @@ import { clock, joined, number } from "../format.js";
 import { t } from "../language.js";
 
 const ROUTE_COLOURS = [
-  "#1f6fd0", "#d9650b", "#0d8a5f", "#8e44c9", "#c2337f", "#0a8aa6",
-  "#8a6d00", "#4d4fc4", "#5b8a12", "#a04a2a", "#b23bb5", "#2d6a7a",
+  "#1f6fd0",
+  "#d9650b",
+  "#0d8a5f",
+  "#8e44c9",
+  "#c2337f",
+  "#0a8aa6",
+  "#8a6d00",
+  "#4d4fc4",
+  "#5b8a12",
+  "#a04a2a",
+  "#b23bb5",
+  "#2d6a7a",
 ];
 
 export const onEarth = (places) => places.some(({ location }) => location?.lat != null);
@@ -33,7 +43,14 @@ export function joinPlan(instance, solution) {
     bank.used = true;
   }
   const unserved = solution.unserved.map((why) => Object.assign(residents.get(why.resident), { unserved: why }));
-  return { solution, onEarth: onEarth(instance.banks), banks: [...banks.values()], residents: [...residents.values()], routes, unserved };
+  return {
+    solution,
+    onEarth: onEarth(instance.banks),
+    banks: [...banks.values()],
+    residents: [...residents.values()],
+    routes,
+    unserved,
+  };
 }
 
 /** Routes are numbered as on the driver sheets. */
@@ -43,7 +60,10 @@ export const routeName = (route) => t("route", { number: String(route.index + 1)
 export function outcome({ route, stop, dropOff, unserved }) {
   if (route) return [t("outcome.pickup", { time: clock(stop.start) }), joined(routeName(route), route.bank.name)];
   if (unserved) return [t(`reason.${unserved.reason}`), unserved.message];
-  return [t("outcome.drop_off", { bank: dropOff.bank.name }), t("outcome.paid", { payment: number(dropOff.compensation) })];
+  return [
+    t("outcome.drop_off", { bank: dropOff.bank.name }),
+    t("outcome.paid", { payment: number(dropOff.compensation) }),
+  ];
 }
 
 const byId = (items) => new Map(items.map((item) => [item.id, item]));

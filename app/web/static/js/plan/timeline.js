@@ -53,12 +53,23 @@ export class Timeline {
     const onclick = () => this.#onSelect(selected ? null : route.index);
     return h(
       "button",
-      { class: "lane", style: { "--route": route.colour }, "aria-expanded": selected, "data-key": `route-${route.index}`, onclick },
+      {
+        class: "lane",
+        style: { "--route": route.colour },
+        "aria-expanded": selected,
+        "data-key": `route-${route.index}`,
+        onclick,
+      },
       h(
         "span",
         { class: "who" },
         h("b", { class: "route-number", "aria-label": routeName(route) }, route.index + 1),
-        h("span", {}, joined(route.vehicle.id, route.bank.name), h("small", {}, joined(span([route.start, route.end]), t("n.pickups", { n: pickups })))),
+        h(
+          "span",
+          {},
+          joined(route.vehicle.id, route.bank.name),
+          h("small", {}, joined(span([route.start, route.end]), t("n.pickups", { n: pickups }))),
+        ),
       ),
       track(route, day),
     );
@@ -70,14 +81,20 @@ export class Timeline {
     const columns = [
       [t("time"), (stop) => withNote(clock(stop.start), waited(stop)), "tight"],
       [t("resident"), where],
-      [t("window"), ({ resident }) => resident?.time_windows?.map((each) => h("div", {}, span(each))), "tight optional"],
+      [
+        t("window"),
+        ({ resident }) => resident?.time_windows?.map((each) => h("div", {}, span(each))),
+        "tight optional",
+      ],
       [t("amount"), ({ resident }) => resident && number(resident.amount), "number"],
       [t("on_board"), (stop) => number(stop.load), "number"],
     ];
+    const trips = 1 + route.stops.filter(({ type }) => type === "unload").length;
     const facts = joined(
       `${t("distance")} ${distance(route.distance, this.#plan.onEarth)}`,
       `${t("load")} ${number(route.load)}`,
       `${t("capacity")} ${number(route.vehicle.capacity)}`,
+      trips > 1 && t("n.trips", { n: trips }),
       route.earlier_route != null && t("route.earlier", { number: String(route.earlier_route + 1) }),
       route.co2 != null && `CO₂ ${number(route.co2)}`,
     );
@@ -90,7 +107,7 @@ function dayOf(routes) {
   const [first, last] = [Math.min(...routes.map(({ start }) => start)), Math.max(...routes.map(({ end }) => end))];
   const margin = Math.max(last - first, 1) * 0.04;
   const [start, length] = [first - margin, last - first + 2 * margin];
-  const step = CLOCK_STEPS.find((minutes) => minutes >= length / 6) ?? roundStep(length / 4);
+  const step = CLOCK_STEPS.find((minutes) => minutes >= length / 7) ?? roundStep(length / 4);
   return { start, length, ticks: multiples(Math.max(0, start), start + length, step) };
 }
 
@@ -108,7 +125,10 @@ function track(route, day) {
   const line = ([from, to]) => `M${from - day.start} 12H${to - day.start}`;
   const block = ([from, to]) => `M${from - day.start} 6H${to - day.start}V18H${from - day.start}Z`;
   const path = (activity) =>
-    svg("path", { class: activity, d: stretches[activity].map(["drive", "wait"].includes(activity) ? line : block).join("") });
+    svg("path", {
+      class: activity,
+      d: stretches[activity].map(["drive", "wait"].includes(activity) ? line : block).join(""),
+    });
   return svg(
     "svg",
     { viewBox: `0 0 ${day.length} 24`, preserveAspectRatio: "none", "aria-hidden": true },

@@ -1,7 +1,7 @@
 // One job, followed while it runs.
 
 import { get } from "../api.js";
-import { fill, h } from "../dom.js";
+import { fill, h, slot } from "../dom.js";
 import { joined, moment, seconds } from "../format.js";
 import { openStudyDialog } from "../forms/study.js";
 import { language, t } from "../language.js";
@@ -34,10 +34,11 @@ export function openNewJob({ id, warnings }) {
 export function jobView({ id, signal }) {
   const path = `/v1/jobs/${id}`;
   const heading = new RunHeading("jobs", id);
-  const [trouble, remarks, body] = [1, 2, 3].map(() => h("div", { class: "slot stack" }));
+  const [trouble, remarks, body] = [slot(), slot(), slot()];
   const upload = inTab.get("upload");
   let instance, board, shownBest, shownRemarks;
-  let warnings = upload?.id === id ? upload.warnings : [];
+  const notes = upload?.id === id ? upload.warnings : [];
+  let warnings = notes;
 
   async function refresh() {
     const job = await get(path, signal);
@@ -63,7 +64,7 @@ export function jobView({ id, signal }) {
       fill(heading.extras, downloadMenu(files(path), heading.trouble), !instance.replan && studyButton(instance));
     }
     board.show(solution, history.points);
-    warnings = [...new Set([...(upload?.id === id ? upload.warnings : []), ...(solution.warnings ?? [])])];
+    warnings = [...new Set([...notes, ...solution.warnings])];
   }
 
   function showRemarks({ error, parent }) {
@@ -90,7 +91,10 @@ function facts(job) {
 
 function files(path) {
   const exports = EXPORTS.map((name) => [t(`export.${name}`), `${path}/exports/${name}?lang=${language}`, name]);
-  return [...exports, ...["solution", "instance"].map((name) => [t(`export.${name}`), `${path}/${name}`, `${name}.json`])];
+  return [
+    ...exports,
+    ...["solution", "instance"].map((name) => [t(`export.${name}`), `${path}/${name}`, `${name}.json`]),
+  ];
 }
 
 function studyButton(instance) {

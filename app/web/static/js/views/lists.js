@@ -1,7 +1,7 @@
 // The lists of jobs and of studies, newest first.
 
 import { get } from "../api.js";
-import { fill, h } from "../dom.js";
+import { fill, h, slot } from "../dom.js";
 import { moment, number, outOf } from "../format.js";
 import { t } from "../language.js";
 import { statusBadge, title } from "../parts/heading.js";
@@ -33,7 +33,7 @@ function listView(kind, signal, ownColumns) {
     ...ownColumns,
     [t("created"), (run) => moment(run.created_at), "number optional"],
   ];
-  const [trouble, list] = [h("div", { class: "slot" }), h("section", { class: "card slot" })];
+  const [trouble, list] = [slot(), h("section", { class: "card slot" })];
   let reading;
 
   /** `cursors` leads from the second page to the one that is shown. */
@@ -62,7 +62,11 @@ function listView(kind, signal, ownColumns) {
 
 function pager(cursors, next, turnTo) {
   const turn = (text, target) =>
-    h("button", { class: "button", "aria-disabled": !target, "data-key": text, onclick: () => target && turnTo(target) }, text);
+    h(
+      "button",
+      { class: "button", "aria-disabled": !target, "data-key": text, onclick: () => target && turnTo(target) },
+      text,
+    );
   const [newer, older] = [cursors.length ? cursors.slice(0, -1) : null, next ? [...cursors, next] : null];
   return (newer || older) && h("div", { class: "pager" }, turn(t("page.newer"), newer), turn(t("page.older"), older));
 }

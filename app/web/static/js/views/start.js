@@ -1,7 +1,7 @@
 // The first view: the example, or a plan from the user's own files.
 
 import { get, post } from "../api.js";
-import { h } from "../dom.js";
+import { h, slot } from "../dom.js";
 import { uploadForm } from "../forms/upload.js";
 import { t } from "../language.js";
 import { action } from "../parts/action.js";
@@ -9,7 +9,7 @@ import { title } from "../parts/heading.js";
 import { openNewJob } from "./job.js";
 
 export function startView() {
-  const trouble = h("div", { class: "slot" });
+  const trouble = slot();
   const solveExample = async () => openNewJob(await post("/v1/jobs", await get("/v1/example")));
   return h(
     "div",

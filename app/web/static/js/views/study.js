@@ -1,9 +1,9 @@
 // One study: its chart and its table fill in as the runs end.
 
 import { get } from "../api.js";
-import { fill, h, percentOf } from "../dom.js";
+import { fill, h, percentOf, slot } from "../dom.js";
 import { change, joined, moment, number } from "../format.js";
-import { t } from "../language.js";
+import { hasText, t } from "../language.js";
 import { downloadMenu } from "../parts/downloads.js";
 import { finished, RunHeading } from "../parts/heading.js";
 import { notice } from "../parts/notice.js";
@@ -17,8 +17,12 @@ const PARTS = { vehicles: "vehicle_cost", travel: "travel_cost", compensation: "
 export function studyView({ id, signal }) {
   const path = `/v1/studies/${id}`;
   const heading = new RunHeading("studies", id);
-  const [trouble, body] = [1, 2].map(() => h("div", { class: "slot stack" }));
-  const files = ["csv", "svg", "json"].map((type) => [t(`export.study.${type}`), `${path}/exports/study.${type}`, `study.${type}`]);
+  const [trouble, body] = [slot(), slot()];
+  const files = ["csv", "svg", "json"].map((type) => [
+    t(`export.study.${type}`),
+    `${path}/exports/study.${type}`,
+    `study.${type}`,
+  ]);
   let shown;
 
   async function refresh() {
@@ -37,7 +41,8 @@ export function studyView({ id, signal }) {
   return h("div", { class: "page" }, heading.element, heading.trouble, trouble, body);
 }
 
-const nameOf = (row) => (row.scenario === "base" ? t("study.base") : row.scenario);
+/** The presets' scenarios have a name in each language. */
+const nameOf = ({ scenario }) => (hasText(`scenario.${scenario}`) ? t(`scenario.${scenario}`) : scenario);
 
 const changeOf = (row) => row.change_percent != null && row.scenario !== "base" && change(row.change_percent / 100);
 
@@ -53,7 +58,10 @@ function chart(rows) {
   const bar = ({ total, ...row }) => [
     costBar(Object.fromEntries(Object.entries(PARTS).map(([part, field]) => [part, row[field].mean])), longest),
     total.max > total.min &&
-      h("i", { class: "spread", style: { left: percentOf(total.min, longest), width: percentOf(total.max - total.min, longest) } }),
+      h("i", {
+        class: "spread",
+        style: { left: percentOf(total.min, longest), width: percentOf(total.max - total.min, longest) },
+      }),
   ];
   const line = (row) =>
     h(
@@ -75,7 +83,11 @@ function chart(rows) {
 
 function figures(rows) {
   const range = ({ min, max }) => number(min) !== number(max) && `${number(min)}–${number(max)}`;
-  const mean = (label, field) => [label, (row) => (row[field] ? withNote(number(row[field].mean), range(row[field])) : "–"), "number"];
+  const mean = (label, field) => [
+    label,
+    (row) => (row[field] ? withNote(number(row[field].mean), range(row[field])) : "–"),
+    "number",
+  ];
   const link = (row) => h("a", { href: `#/jobs/${row.jobs[0]}`, "data-key": row.jobs[0] }, nameOf(row));
   const columns = [
     [t("study.scenario"), (row) => withNote(link(row), t("n.runs", { n: row.runs })), "tight"],
