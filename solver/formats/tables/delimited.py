@@ -22,6 +22,8 @@ from solver.formats.tables.vocabulary import Kind
 
 _SEPARATORS = ",;\t|"
 _LONGEST_LINE = 2**17
+_LAST_ROW = 2**20
+"""A spreadsheet's own limit."""
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*\r?\n', re.IGNORECASE)
 _EXCEL_TEXT = re.compile(r'="([^"]*)"')
 """How programs keep Excel from dropping leading zeros."""
@@ -50,7 +52,13 @@ def _rows(sheet: Sheet, text: str, separator: str) -> Iterator[Row]:
     number = 0
     try:
         for number, fields in enumerate(csv.reader(_lines(text), delimiter=separator, skipinitialspace=True), 1):
-            if any(_swallowed_rows(field, separator) for field in fields):
+            if number > _LAST_ROW:
+                raise refusal(
+                    sheet.file, "too_large", f"more than the limit of {_LAST_ROW:,} rows, empty ones included"
+                )
+            if not (whole := "".join(fields)):
+                continue
+            if not whole.isprintable() and any(_swallowed_rows(field, separator) for field in fields):
                 raise refusal(sheet.file, "syntax", 'a quotation mark (") opens here and is not closed', number)
             yield Row(number, {i: Cell(text) for i, field in enumerate(fields) if field and (text := _text(field))})
     except csv.Error:
@@ -67,10 +75,8 @@ def _lines(text: str) -> Iterator[str]:
 
 def _swallowed_rows(field: str, separator: str) -> bool:
     """Whether a field has run on over a line end into what looks like another row: fields, some of them numbers."""
-    if "\n" not in field and "\r" not in field:
-        return False
     number = re.compile(rf"{re.escape(separator)}-?\d+(?:[.,]\d+)?(?={re.escape(separator)}|[\r\n]|$)")
-    return len(number.findall(field)) >= 2
+    return ("\n" in field or "\r" in field) and len(number.findall(field)) >= 2
 
 
 def _text(field: str) -> str:

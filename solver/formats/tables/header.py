@@ -1,9 +1,10 @@
 """Finds a sheet's header row, and decides what each column holds."""
 
 from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from solver.errors import Fault, InputError
+from solver.errors import InputError
 from solver.formats.tables.grid import MAX_TITLE_ROWS, Cell, CellError, Row, Sheet, column_letters, quoted, words
 from solver.formats.tables.numbers import point
 from solver.formats.tables.times import spans
@@ -11,10 +12,13 @@ from solver.formats.tables.vocabulary import DETAILS, RESIDENTS, SERVICES, Fit, 
 
 Key = tuple[str, int]
 """A field, and which of several windows it belongs to."""
+_Problem = tuple[str, str, int | None]
+"""A code, a message and a column."""
 
 _NOT_MINUTES = {"h", "hr", "hrs", "hour", "hours", "jam", "s", "sec", "secs", "second", "seconds", "detik"}
 _NOT_KILOGRAMS = {"g", "gr", "gram", "grams", "ons", "t", "ton", "tons", "tonnes", "lb", "lbs", "l", "liter", "m3"}
-_PAIRS = [("lat", "lon"), ("x", "y"), ("window_start", "window_end")]
+_PAIRS = {"lat": "lon", "x": "y", "window_start": "window_end"}
+_PARTNERS = _PAIRS | {second: first for first, second in _PAIRS.items()}
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,15 @@ class Header:
     def column(self, field: str, window: int = 1) -> int | None:
         return self.fields.get((field, window))
 
+    def title(self, column: int | None) -> str:
+        """Short enough to repeat in every fault."""
+        return "" if column is None else self.titles.get(column, "")[:60]
+
+    def text_size(self) -> int:
+        """Of the records to be made, each of which repeats its metadata's keys."""
+        cells = (cell for row in self.body for cell in row.cells.items())
+        return sum(len(self.extras.get(column, "")) + len(cell.text) for column, cell in cells)
+
 
 def read_header(sheet: Sheet, kind: Kind) -> Header:
     """Raises InputError unless the columns make a usable list."""
@@ -38,25 +51,15 @@ def read_header(sheet: Sheet, kind: Kind) -> Header:
     titles = {column: " ".join(cell.text.split()) for column, cell in sorted(row.cells.items())}
     if at:
         sheet.note("title", f"this is the header; the {at} row(s) of text above it are not read", row.number)
-    faults: list[Fault] = []
-
-    def refuse(code: str, message: str, column: int | None = None) -> None:
-        faults.append(
-            sheet.fault(kind.name, code, message, row.number, column, "" if column is None else titles[column])
-        )
-
-    fields = {}
-    for key, columns in _candidates(titles, body, kind).items():
-        if len(columns) > 1 and key[0] not in DETAILS:
-            rival = f"column {column_letters(columns[0])} ({titles[columns[0]]})"
-            refuse("ambiguous", f"this and {rival} could both be {key[0]}; rename one of them", columns[1])
-        fields[key] = columns[0]
+    candidates = _candidates(titles, body, kind)
+    fields = {key: columns[0] for key, columns in candidates.items()}
     _settle_overlaps(fields)
     header = Header(titles, fields, _extras(titles, fields, body), body)
-    for code, message, column in _column_problems(header, kind):
-        refuse(code, message, column)
-    if faults:
-        raise InputError(faults)
+    if problems := [*_rivals(candidates, titles), *_column_problems(header, kind)]:
+        raise InputError(
+            sheet.fault(kind.name, code, message, row.number, column, header.title(column))
+            for code, message, column in problems
+        )
     _note_choices(sheet, header, kind)
     return header
 
@@ -74,14 +77,13 @@ def _candidates(titles: dict[int, str], body: list[Row], kind: Kind) -> dict[Key
     """The columns that fit each field best."""
     found: dict[Key, dict[Fit, list[int]]] = defaultdict(lambda: defaultdict(list))
     for column, title in titles.items():
-        if (meaning := kind.meaning(title)) and _values_agree(
-            meaning, [r.cells[column] for r in body if column in r.cells]
-        ):
+        cells = (row.cells[column] for row in body if column in row.cells)
+        if (meaning := kind.meaning(title)) and _values_agree(meaning, cells):
             found[meaning.field, meaning.window][meaning.fit].append(column)
     return {key: by_fit[min(by_fit)] for key, by_fit in found.items()}
 
 
-def _values_agree(meaning: Meaning, cells: list[Cell]) -> bool:
+def _values_agree(meaning: Meaning, cells: Iterable[Cell]) -> bool:
     """A "type" may be the kind of waste and a "location" a street, so such a column must also look the part."""
     if meaning.fit < Fit.LOOSE and meaning.field != "location":
         return True
@@ -115,25 +117,29 @@ def _extras(titles: dict[int, str], fields: dict[Key, int], body: list[Row]) -> 
     return extras
 
 
-def _column_problems(header: Header, kind: Kind) -> list[tuple[str, str, int | None]]:
-    problems: list[tuple[str, str, int | None]] = []
-    if not kind.has_amount and header.column("capacity") is None and RESIDENTS.is_header(list(header.titles.values())):
-        problems.append(("wrong_table", "a column of amounts belongs to residents; a bank has a capacity", None))
+def _rivals(candidates: dict[Key, list[int]], titles: dict[int, str]) -> Iterator[_Problem]:
+    for (field, _), (first, *others) in candidates.items():
+        if others and field not in DETAILS:
+            rival = f"column {column_letters(first)} ({titles[first]})"
+            yield "ambiguous", f"this and {rival} could both be {field}; rename one of them", others[0]
+
+
+def _column_problems(header: Header, kind: Kind) -> Iterator[_Problem]:
+    titles = list(header.titles.values())
+    if not kind.has_amount and header.column("capacity") is None and RESIDENTS.is_header(titles):
+        yield "wrong_table", "a column of amounts belongs to residents; a bank has a capacity", None
     for field in ("id", "amount") if kind.has_amount else ("id",):
         if header.column(field) is None:
-            found = ", ".join(map(quoted, header.titles.values()))
-            problems.append(("missing", f"no column is named {field}; the columns are {found}", None))
+            yield "missing", f"no column is named {field}; the columns are {', '.join(map(quoted, titles))}", None
     for (field, window), column in header.fields.items():
-        partner = next((pair[pair[0] == field] for pair in _PAIRS if field in pair), None)
-        if partner and header.column(partner, window) is None:
-            problems.append(("missing", f"there is a column for {field} but none for {partner}", column))
+        if field in _PARTNERS and header.column(_PARTNERS[field], window) is None:
+            yield "missing", f"there is a column for {field} but none for {_PARTNERS[field]}", column
         if field in ("service_time", "unload_time") and _unit(header, column, kind) in _NOT_MINUTES:
-            problems.append(("invalid_value", "durations are in minutes; convert this column", column))
+            yield "invalid_value", "durations are in minutes; convert this column", column
     for column in sorted(header.extras.keys() & header.titles.keys()):
         meant = None if kind.meaning(header.titles[column]) else kind.near_miss(header.titles[column])
         if meant and meant not in DETAILS and header.column(meant) is None:
-            problems.append(("unknown_field", f"did you mean {meant}? If not, give it a less similar name", column))
-    return problems
+            yield "unknown_field", f"did you mean {meant}? If not, give it a less similar name", column
 
 
 def _unit(header: Header, column: int, kind: Kind) -> str:

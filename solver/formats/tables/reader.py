@@ -68,7 +68,7 @@ def _read_all(
         if file is None:
             continue
         try:
-            table = Records(_read_sheet(file, kind, options, limit), kind, options.decimal)
+            table = Records(_read_sheet(file, kind, options, limit), kind, options)
             if len(table.items) > limit:
                 raise refusal(file.name, "too_large", f"more than the limit of {limit:,} rows", sheet=table.sheet.name)
         except InputError as error:

@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from solver.errors import Fault
-from solver.formats.tables.grid import CellError, CellFault, DecimalMark, Row, Sheet, words
+from solver.formats.tables.grid import CellError, CellFault, Row, Sheet, TableOptions, refusal, words
 from solver.formats.tables.header import Key, read_header
 from solver.formats.tables.values import Values, is_dash
 from solver.formats.tables.vocabulary import DETAILS, TOTALS, Kind
@@ -17,12 +17,15 @@ _PATH = re.compile(r"\w+\[(\d+)\](?:\.(\w+)(?:\.(\w+)|\[(\d+)\](?:\[(\d+)\])?)?)
 class Records:
     """`items` has one record for each row, without the fields that `faults` are about."""
 
-    def __init__(self, sheet: Sheet, kind: Kind, decimal: DecimalMark | None) -> None:
+    def __init__(self, sheet: Sheet, kind: Kind, options: TableOptions) -> None:
         self.sheet, self.kind = sheet, kind
         self.faults: list[CellFault] = []
         self._header = read_header(sheet, kind)
+        if self._header.text_size() > options.max_unpacked_bytes:
+            message = f"its rows hold more than the limit of {options.max_unpacked_bytes:,} characters"
+            raise refusal(sheet.file, "too_large", message, sheet=sheet.name)
         self._header.body[:] = [row for row in self._header.body if not self._is_furniture(row)]
-        self._values = Values(sheet, self._header, decimal)
+        self._values = Values(sheet, self._header, options.decimal)
         self._windows_field = "time_windows" if kind.has_amount else "hours"
         self._window_numbers = sorted(window for field, window in self._header.fields if field == "window_start")
         self._last_titled = max(self._header.titles)
@@ -51,12 +54,11 @@ class Records:
 
     def _is_furniture(self, row: Row) -> bool:
         """Whether the row belongs to the table's layout and not to its list."""
-        texts = {column: " ".join(cell.text.split()) for column, cell in row.cells.items()}
-        if texts.items() <= self._header.titles.items():
+        if all(" ".join(cell.text.split()) == self._header.titles.get(column) for column, cell in row.cells.items()):
             what = "a repeat of the header"
         elif row is self._header.body[0] and self._numbers_the_columns(row):
             what = "the columns' numbers"
-        elif self._says_total(row) and not any(self._header.column(axis) in row.cells for axis in (*_AXES, "location")):
+        elif not any(self._header.column(axis) in row.cells for axis in (*_AXES, "location")) and self._says_total(row):
             what = "a row of totals"
         else:
             return False
@@ -141,5 +143,4 @@ class Records:
         self.faults.append(self._fault(path, error.code, str(error), row, column))
 
     def _fault(self, path: str, code: str, message: str, row: Row, column: int | None) -> CellFault:
-        title = "" if column is None else self._header.titles.get(column, "")
-        return self.sheet.fault(path, code, message, row.number, column, title)
+        return self.sheet.fault(path, code, message, row.number, column, self._header.title(column))

@@ -33,7 +33,8 @@ class Values:
             )
             for field in (*_UNITS, "lat", "lon")
         }
-        self._clock = times.Clock.of(self._times())
+        self._clock = times.Clock.of(set(self._times()))
+        self._times_read: dict[Cell, float] = {}
 
     def read(self, field: str, cell: Cell, row: int, column: int) -> object:
         """Raises CellError for a value that is wrong or could be read in two ways."""
@@ -82,7 +83,9 @@ class Values:
         return doubtful if shown == {doubtful} else None
 
     def _time(self, cell: Cell, row: int, column: int) -> float:
-        minutes = self._clock.time(cell)
+        if cell in self._times_read:
+            return self._times_read[cell]
+        minutes = self._times_read[cell] = self._clock.time(cell)
         if self._clock.is_count(cell):
             meaning = f"{cell.text} is {minutes // 60:02.0f}:{minutes % 60:02.0f}"
             self._sheet.note("minutes", f"bare numbers are read as minutes after midnight: {meaning}", row, column)

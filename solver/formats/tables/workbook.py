@@ -56,7 +56,7 @@ class _Workbook:
     def __init__(self, file: TableFile, max_bytes: int) -> None:
         self._file = file.name
         self._archive = unpacked(file, max_bytes)
-        self._cells_left = max_bytes // _BYTES_A_CELL
+        self._max_bytes = self._bytes_left = max_bytes
         self._book = load_workbook(self._archive, read_only=True, data_only=True, keep_links=False)
 
     def read(self, kind: Kind, limit: int) -> Sheet:
@@ -100,7 +100,7 @@ class _Workbook:
     def _stored_rows(self, worksheet: _Worksheet) -> Iterator[tuple[int, tuple[Any, ...]]]:
         worksheet.reset_dimensions()  # Some programs state too small an extent, which would hide rows.
         for number, stored in enumerate(worksheet.iter_rows(), 1):
-            self._spend(len(stored) + 1)
+            self._spend(_BYTES_A_CELL + sum(_size(cell.value) for cell in stored))
             yield number, stored
 
     def _formulas(self, title: str) -> dict[tuple[int, int], str]:
@@ -119,16 +119,17 @@ class _Workbook:
         for merged in _MERGED.finditer(source):
             column, top, bottom = column_index_from_string(merged[1].decode()) - 1, int(merged[2]), int(merged[3])
             spanned = rows[bisect_left(numbers, top) : bisect_right(numbers, bottom)]
-            self._spend(len(spanned))
-            if spanned and spanned[0].number == top and column in spanned[0].cells:
+            cell = spanned[0].cells.get(column) if spanned and spanned[0].number == top else None
+            self._spend(len(spanned) * _size(cell.text if cell else None))
+            if cell:
                 for row in spanned[1:]:
-                    row.cells[column] = spanned[0].cells[column]
+                    row.cells[column] = cell
 
-    def _spend(self, cells: int) -> None:
-        """A few bytes can place a cell far out, so the work is bounded apart from the size."""
-        self._cells_left -= cells
-        if self._cells_left < 0:
-            message = "the sheet reaches too far for the size limit; delete its unused rows and columns"
+    def _spend(self, size: int) -> None:
+        """A few bytes can place a cell far out or repeat a long text, so the cells as read have a limit too."""
+        self._bytes_left -= size
+        if self._bytes_left < 0:
+            message = f"its cells fill more than the limit of {self._max_bytes:,} bytes; delete unused rows and columns"
             raise refusal(self._file, "too_large", message)
 
     def _cell(self, cell: Any) -> Cell:
@@ -140,6 +141,10 @@ class _Workbook:
         if isinstance(value, int | float):
             return Cell(_shown(value, cell.number_format), "number", value)
         return _moment(value, self._book.epoch)
+
+
+def _size(value: object) -> int:
+    return _BYTES_A_CELL + (len(value) if isinstance(value, str) else 0)
 
 
 def _shown(value: float, number_format: str | None) -> str:

@@ -106,6 +106,15 @@ def test_what_is_no_table_is_refused(data, cause):
     assert (fault.file, fault.path) == ("warga", "residents")
 
 
+def test_a_long_header_counts_in_every_row_that_would_repeat_it():
+    table = f"id,lat,lon,amount,{'x' * 30_000}\n" + "".join(f"{i},-7.79,110.37,1,y\n" for i in range(100))
+    assert faults_of(table, max_unpacked_bytes=1_000_000)[0].code == "too_large"
+
+
+def test_empty_rows_are_not_read_without_end():
+    assert faults_of(CLEAN + "\n" * 2**20)[0].code == "too_large"
+
+
 @pytest.mark.parametrize("rows", [3, 500])
 def test_the_row_limit_is_named(rows):
     table = "id,lat,lon,amount\n" + "".join(f"{i},-7.79,110.37,1\n" for i in range(rows))

@@ -128,6 +128,14 @@ def test_an_understated_size_does_not_get_past_the_limit():
     assert faults_of(bytes(padded), max_unpacked_bytes=1_000_000)[0].code == "unreadable"
 
 
+def test_a_text_stored_once_counts_each_time_it_is_used():
+    rows = [["id", "lat", "lon", "amount", "note"], *([i, -7.79, 110.37, 1] for i in range(100))]
+    rows[1].append("x" * 30_000)
+    assert len(residents_of(workbook(Data=rows), max_unpacked_bytes=1_000_000)) == 100
+    merged = workbook(lambda sheet: sheet.merge_cells("E2:E101"), Data=rows)
+    assert faults_of(merged, max_unpacked_bytes=1_000_000)[0].code == "too_large"
+
+
 def test_a_cell_far_out_cannot_cause_endless_work():
     far = rewritten(workbook(Data=ROWS), SHEET, lambda xml: xml.replace(b'<row r="3"', b'<row r="999999999"'))
     assert faults_of(far, max_unpacked_bytes=100_000)[0].code == "too_large"
