@@ -25,7 +25,7 @@ _TAKES: dict[Family, tuple[str, ...]] = {
 
 
 def generate(
-    family: Annotated[Family, typer.Argument(help=_FAMILIES)],
+    family: Annotated[Family, typer.Argument(metavar="FAMILY", help=_FAMILIES)],
     file: Annotated[Path | None, typer.Argument(metavar="FILE", help="For cordeau: a file in that format.")] = None,
     residents: Annotated[int | None, typer.Option(min=1, max=50_000, help="In a city.", show_default="201")] = None,
     banks: Annotated[

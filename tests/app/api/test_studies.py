@@ -24,7 +24,7 @@ STRANGER = {"Authorization": "Bearer another-key-for-the-study-tests"}
 @pytest.fixture(scope="module")
 def idle(tmp_path_factory):
     """Without workers, so that jobs wait."""
-    settings = {"max_waiting_jobs": 13, "max_study_runs": 12, "max_study_bytes": 30_000, "max_banks": 5}
+    settings = {"max_waiting_jobs": 13, "max_study_runs": 12, "max_study_bytes": 40_000, "max_banks": 5}
     keys = "the-key-for-the-study-tests,another-key-for-the-study-tests"
     with Service(tmp_path_factory.mktemp("idle"), workers=0, api_keys=keys, **settings) as service:
         yield service
