@@ -1,0 +1,70 @@
+"""Runs, times and checks solves side by side, and writes Markdown."""
+
+import multiprocessing
+import subprocess
+import sys
+import tempfile
+import time
+from collections import defaultdict
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+from solver.solution import Solution
+from solver.solve import solve, warm_up
+
+
+@dataclass(frozen=True)
+class Timed:
+    solution: Solution
+    seconds: float
+
+    @property
+    def cost(self):
+        return self.solution.cost.total
+
+    @property
+    def capped(self):
+        return self.solution.stop_reason == "time_limit"
+
+
+class Bench:
+    def __init__(self, processes, checker):
+        warm_up()
+        self.pool = ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"), warm_up)
+        self.checker, self.checked = checker, 0
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.pool.shutdown(cancel_futures=True)
+
+    def run(self, jobs):
+        """Takes pairs of a key and an instance, and gives each key's runs in order. The longest start first."""
+        longest_first = sorted(range(len(jobs)), key=lambda i: -(jobs[i][1].options.time_limit or 0))
+        futures = {i: self.pool.submit(_run, jobs[i][1], self.checker) for i in longest_first}
+        runs = defaultdict(list)
+        for i, (key, _) in enumerate(jobs):
+            runs[key].append(futures[i].result())
+        self.checked += len(jobs)
+        return runs
+
+
+def _run(instance, checker):
+    began = time.monotonic()
+    timed = Timed(solve(instance), time.monotonic() - began)
+    if checker:
+        with tempfile.TemporaryDirectory() as folder:
+            files = Path(folder, "instance.json"), Path(folder, "solution.json")
+            files[0].write_text(instance.model_dump_json(exclude_defaults=True))
+            files[1].write_text(timed.solution.model_dump_json())
+            check = subprocess.run([sys.executable, checker, *files], capture_output=True, text=True)
+        if check.returncode:
+            raise RuntimeError(f"{instance.name}, {instance.options}: {check.stdout}{check.stderr}")
+    return timed
+
+
+def table(headings, rows):
+    lines = [headings, ["---"] + ["---:"] * (len(headings) - 1), *rows]
+    return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
