@@ -17,6 +17,7 @@ from app.api.access import BrowserGuard, Keyring
 from app.api.dependencies import Resources
 from app.api.helpers import Helpers
 from app.api.observation import Observation
+from app.api.polls import Polls
 from app.api.problems import answer_with_problems, problems
 from app.settings import Settings
 from app.web import routes as web
@@ -73,6 +74,7 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
                 keyring=Keyring(settings.api_keys),
                 store=store,
                 watcher=watcher,
+                polls=Polls(store),
                 helpers=Helpers(settings.api_processes),
                 large_body_turns=anyio.Semaphore(settings.api_processes),
             )

@@ -3,7 +3,6 @@
 from functools import partial
 
 from fastapi import APIRouter, Request, Response
-from solver.review import Review, ReviewRequest, read_request, review
 
 from app.api import examples, intake
 from app.api.dependencies import Body, Config, Offload
@@ -12,6 +11,7 @@ from app.api.openapi import instance_body, json_body, schema_of
 from app.api.problems import problems
 from app.schemas import Validation
 from app.settings import Settings
+from solver.review import Review, ReviewRequest, read_request, review
 from solver.roads import Roads, survey
 
 router = APIRouter(prefix="/v1", tags=["Checks"], responses=problems(400, 413, 415, 422, 507))

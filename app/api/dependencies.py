@@ -6,16 +6,15 @@ from typing import Annotated
 
 import anyio
 from fastapi import Depends, Request
-from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+from fastapi.security import HTTPBearer
 
 from app.api.access import Keyring
 from app.api.bodies import received
 from app.api.helpers import Helpers
+from app.api.polls import Polls
 from app.settings import Settings
 from worker.store import JobStore
 from worker.watcher import JobWatcher
-
-_bearer = HTTPBearer(auto_error=False, description="One of WASTEBANK_API_KEYS. Not needed where none is set.")
 
 
 @dataclass(frozen=True)
@@ -26,43 +25,49 @@ class Resources:
     keyring: Keyring
     store: JobStore
     watcher: JobWatcher
+    polls: Polls
     helpers: Helpers
     large_body_turns: anyio.Semaphore
 
 
-def _resources(request: Request) -> Resources:
+def resources_of(request: Request) -> Resources:
     resources: Resources = request.app.state.resources
     return resources
 
 
-async def _owner(request: Request, offered: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)]) -> str:
-    return _resources(request).keyring.owner(offered.credentials if offered else None)
+class _Authentication(HTTPBearer):
+    """The scheme and its check in one dependency, because every poll pays for each."""
+
+    async def __call__(self, request: Request) -> str:  # type: ignore[override]
+        offered = await super().__call__(request)
+        return resources_of(request).keyring.owner(offered.credentials if offered else None)
 
 
-Owner = Annotated[str, Depends(_owner)]
+_KEY = "One of WASTEBANK_API_KEYS. Not needed where none is set."
+Owner = Annotated[str, Depends(_Authentication(scheme_name="key", description=_KEY, auto_error=False))]
 
 
 async def _body(request: Request, _: Owner) -> AsyncIterator[bytes]:
     """Depends on the owner so that no byte of a stranger's body is read."""
-    resources = _resources(request)
+    resources = resources_of(request)
     async with received(request, resources.settings.max_body_bytes, resources.large_body_turns) as body:
         yield body
 
 
 async def _settings(request: Request) -> Settings:
-    return _resources(request).settings
+    return resources_of(request).settings
 
 
 async def _store(request: Request) -> JobStore:
-    return _resources(request).store
+    return resources_of(request).store
 
 
 async def _watcher(request: Request) -> JobWatcher:
-    return _resources(request).watcher
+    return resources_of(request).watcher
 
 
 async def _helpers(request: Request) -> Helpers:
-    return _resources(request).helpers
+    return resources_of(request).helpers
 
 
 Body = Annotated[bytes, Depends(_body, scope="function")]

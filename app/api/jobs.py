@@ -7,7 +7,7 @@ from fastapi import APIRouter, Query, Request, Response
 from fastapi.sse import EventSourceResponse, format_sse_event
 
 from app.api import intake
-from app.api.dependencies import Body, Config, Offload, Owner, Store, Watcher
+from app.api.dependencies import Body, Config, Offload, Owner, Store, Watcher, resources_of
 from app.api.openapi import files, instance_body
 from app.api.problems import problems
 from app.api.submission import SUBMISSION_RESPONSES, Submitter
@@ -46,12 +46,13 @@ def list_jobs(
 @router.get("/{job_id}", responses=problems(404, 409, 422))
 async def get_job(
     job_id: str,
+    request: Request,
     owner: Owner,
-    watcher: Watcher,
     wait: Annotated[float, Query(ge=0, le=_LONGEST_WAIT, description="Seconds to wait for the job's end.")] = 0,
 ) -> Job:
     """The job's status, progress and best cost. The answer is small whatever the instance's size."""
-    return view(await (watcher.wait(owner, job_id, wait) if wait else watcher.get(owner, job_id)))
+    resources = resources_of(request)  # not as dependencies, which cost too much on the busiest route
+    return view(await (resources.watcher.wait(owner, job_id, wait) if wait else resources.polls.get(owner, job_id)))
 
 
 @router.get("/{job_id}/events", response_class=Response, responses={**_STREAM, **problems(404, 409)})

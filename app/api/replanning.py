@@ -4,7 +4,6 @@ import hashlib
 
 from fastapi import APIRouter
 from fastapi.concurrency import run_in_threadpool
-from solver.amend import Amendment, amend
 
 from app.api import examples
 from app.api.dependencies import Body, Config, Offload, Owner, Store, Watcher
@@ -16,6 +15,7 @@ from app.api.problems import problems
 from app.api.submission import SUBMISSION_RESPONSES, Submitter
 from app.schemas import Accepted
 from app.settings import Settings
+from solver.amend import Amendment, amend
 from solver.model import Instance
 from solver.solution import Solution
 from solver.validation import warnings_for
