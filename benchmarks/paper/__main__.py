@@ -24,7 +24,7 @@ def parse_arguments():
     add("--seconds", type=float, default=1, help="for a run of the default algorithm")
     add("--exact-cap", type=float, default=15, help="seconds at most for a run of `exact`")
     add("--scaled-runs", type=int, default=1, help="with the moves per temperature scaled by size")
-    add("--scaled-cap", type=float, default=60, help="seconds at most for such a run")
+    add("--scaled-cap", type=float, default=75, help="seconds at most for such a run")
     add("--scaled-up-to", type=int, default=72, help="residents in the largest instance that gets one")
     add("--up-to", type=int, default=288, help="residents in the largest instance of Tables 3 to 5")
     add("--study-seeds", type=int, default=3, help="runs of each scenario")

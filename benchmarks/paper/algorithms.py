@@ -25,7 +25,7 @@ def table_3(bench, arguments):
     seconds = {name: float(published[name]["paper_mean_seconds"]) for name in instances}
 
     def row(name):
-        facts = name, len(instances[name].residents), f"{known[name]:.2f}", f"{gaps[name]:.2f}", f"{seconds[name]:.0f}"
+        facts = name, len(instances[name].residents), f"{known[name]:.2f}", f"{gaps[name]:z.2f}", f"{seconds[name]:.0f}"
         fixed, scaled = ([*_gaps(runs[name, way], known[name]), _time(runs[name, way])] for way in (FIXED, SCALED))
         return [*facts, *fixed, *scaled[1:], *_gaps(runs[name, DEFAULT], known[name])]
 
@@ -35,7 +35,7 @@ def table_3(bench, arguments):
             for name in instances
             if runs[name, way] and not _best(runs[name, way]).solution.unserved
         ]
-        return f"{way} {mean(found):.2f}% on the {len(found)} fully served" if found else f"{way} none fully served"
+        return f"{way} {mean(found):z.2f}% on the {len(found)} fully served" if found else f"{way} none fully served"
 
     headings = ["Instance", "n", "Best known", "Published best", "s", f"{FIXED} best", "mean", "s", SCALED, "s"]
     return [
@@ -43,26 +43,25 @@ def table_3(bench, arguments):
         f"Gaps to the best known cost, in percent. The published gap is the best of 5 runs. "
         f"{_method(arguments, scaled=True)} The initial temperature is {CORDEAU_TEMPERATURE}.",
         table([*headings, "Default best", "mean"], map(row, instances)),
-        f"Mean of the best gaps: published {mean(gaps.values()):.2f}%; {mean_gap(FIXED)}; {mean_gap(DEFAULT)}.",
+        f"Mean of the best gaps: published {mean(gaps.values()):z.2f}%; {mean_gap(FIXED)}; {mean_gap(DEFAULT)}.",
         _nearer_reading(instances, runs, known, gaps, seconds),
     ]
 
 
 def _nearer_reading(instances, runs, known, gaps, seconds):
-    """Compares the two readings of the moves per temperature, where both served everybody."""
-    names = [name for name in instances if runs[name, SCALED] and _all_served(runs[name, FIXED] + runs[name, SCALED])]
+    """Compares the two readings of the moves per temperature, where both ran to their end and served everybody."""
+    both = {name: runs[name, FIXED] + runs[name, SCALED] for name in instances if runs[name, SCALED]}
+    names = [name for name, each in both.items() if _all_served(each) and not any(run.capped for run in each)]
     if not names:
-        return "No instance was fully served under both readings of the moves per temperature."
+        return "No instance was served fully and within the caps under both readings, so neither can be called nearer."
     found = {way: mean(_gap(_mean(runs[name, way]), known[name]) for name in names) for way in (FIXED, SCALED)}
     target = mean(gaps[name] for name in names)
     nearer = min(found, key=lambda way: abs(found[way] - target))
     reading = "6000 moves a temperature" if nearer == FIXED else "6000 moves times the permutation's length"
     text = (
-        f"**{reading} comes nearer Table 3.** On {', '.join(names)}, the mean gap is {found[FIXED]:.2f}% with 6000 "
-        f"moves and {found[SCALED]:.2f}% scaled; the published best is {target:.2f}%."
+        f"**{reading} comes nearer Table 3.** On {', '.join(names)}, the mean gap is {found[FIXED]:z.2f}% with 6000 "
+        f"moves and {found[SCALED]:z.2f}% scaled; the published best is {target:z.2f}%."
     )
-    if any(run.capped for name in names for way in (FIXED, SCALED) for run in runs[name, way]):
-        return f"{text} The cap cut some of these runs short, which weakens the comparison."
     pace = {
         way: mean(1e6 * seconds[name] / run.solution.iterations for name in names for run in runs[name, way])
         for way in (FIXED, SCALED)
@@ -93,13 +92,14 @@ def table_4(bench, arguments):
         best = [(_best(runs[name, way]).solution, optima[name].solution) for name in proven if runs[name, way]]
         return sum(found.rank <= (len(optimum.unserved), optimum.cost.total + HALF_A_CENT) for found, optimum in best)
 
-    holds = proven and max(hits(FIXED), hits(SCALED)) == len(proven)
+    holds = max(hits(FIXED), hits(SCALED)) == len(proven)
+    verdict = "cannot be judged" if not proven else "holds" if holds else "does not hold"
     headings = ["Instance", "`exact`", "s", f"{FIXED} best", "mean", "s", SCALED, "s", "Default best", "mean"]
     return [
         "### Table 4: small and medium instances",
         f"Gaps to `exact`, in percent; it has at most {arguments.exact_cap:g} s. {_method(arguments, scaled=True)}",
         table(headings, map(row, instances)),
-        f"That the paper's annealer finds every optimum **{'holds' if holds else 'does not hold'}** here. Of "
+        f"That the paper's annealer finds every optimum **{verdict}** with Table 2's parameters. Of "
         f"{len(proven)} proven optima it finds {hits(FIXED)}, or {hits(SCALED)} scaled; the default finds "
         f"{hits(DEFAULT)}.",
     ]
@@ -175,7 +175,7 @@ def _method(arguments, scaled):
 
 
 def _gap(cost, reference):
-    return round(100 * (cost / reference - 1), 6) + 0.0  # no negative zero
+    return 100 * (cost / reference - 1)
 
 
 def _best(runs):
@@ -198,7 +198,7 @@ def _gaps(runs, reference):
     """Of the best run and of the mean. A plan that leaves residents out has no gap."""
     if not runs:
         return "", ""
-    return [f"{_gap(_mean(of), reference):.2f}" if _all_served(of) else _unserved(of) for of in ([_best(runs)], runs)]
+    return [f"{_gap(_mean(of), reference):z.2f}" if _all_served(of) else _unserved(of) for of in ([_best(runs)], runs)]
 
 
 def _time(runs):
