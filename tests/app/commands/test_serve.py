@@ -7,11 +7,10 @@ import sys
 
 import pytest
 
+from app.api.access import ANONYMOUS
 from tests.services import Service, alive, children_of, environment, free_port, until
 from tests.worker.jobs import assert_went_on, job_when, searching, town
 from tests.worker.receiver import SECRET, receiving
-
-ANYBODY = ""
 
 
 def _refusal(*words, **settings):
@@ -27,7 +26,7 @@ def _family(pid):
 
 
 def _mid_solve(service):
-    return searching(service.store, service.submit(town(300, time_limit=900)), owner=ANYBODY)
+    return searching(service.store, service.submit(town(300, time_limit=900)), owner=ANONYMOUS)
 
 
 @pytest.fixture(scope="module")
@@ -45,21 +44,23 @@ def test_a_killed_child_is_restarted_and_the_job_goes_on(served, child, attempt)
     until(lambda: served.pid_of(child) != victim)
     served.http.get("/healthz", headers={"connection": "close"})
 
-    searching(served.store, before.id, attempt, ANYBODY)
+    searching(served.store, before.id, attempt, ANONYMOUS)
     assert served.job(before.id)["status"] == "running"
-    assert_went_on(served.store, before, ANYBODY)
+    assert_went_on(served.store, before, ANONYMOUS)
 
 
 def test_everything_killed_at_once_goes_on_after_a_restart(served):
     before = _mid_solve(served)
     waiting = served.submit(town(10, max_iterations=50))
-    for pid in [*_family(served.pid)[::-1], served.pid]:
-        os.kill(pid, signal.SIGKILL)
+    everybody = [*_family(served.pid)[::-1], served.pid]
+    for number in (signal.SIGSTOP, signal.SIGKILL):  # frozen first, so that none sees another die
+        for pid in everybody:
+            os.kill(pid, number)
     served.process.wait()
     served.start()
 
-    searching(served.store, before.id, 2, ANYBODY)
-    assert_went_on(served.store, before, ANYBODY)
+    searching(served.store, before.id, 2, ANONYMOUS)
+    assert_went_on(served.store, before, ANONYMOUS)
     assert served.finished(waiting)["status"] == "completed"
 
 
@@ -70,7 +71,7 @@ def test_no_child_outlives_a_killed_serve(served):
     served.kill()
     until(lambda: not any(map(alive, family)))
     served.start()
-    assert served.store.cancel(ANYBODY, before.id).best.cost <= before.best.cost
+    assert served.store.cancel(ANONYMOUS, before.id).best.cost <= before.best.cost
 
 
 def test_ctrl_c_stops_everything_and_the_job_is_handed_back(served):
@@ -81,8 +82,8 @@ def test_ctrl_c_stops_everything_and_the_job_is_handed_back(served):
     assert [event["job_id"] for event in served.events("job handed back")] == [before.id]
     assert "Traceback" not in served.log()
     served.start()
-    searching(served.store, before.id, 2, ANYBODY)
-    assert_went_on(served.store, before, ANYBODY)
+    searching(served.store, before.id, 2, ANONYMOUS)
+    assert_went_on(served.store, before, ANONYMOUS)
 
 
 def test_the_api_answers_503_while_redis_is_frozen_and_the_worker_carries_on(served):
@@ -93,9 +94,9 @@ def test_the_api_answers_503_while_redis_is_frozen_and_the_worker_carries_on(ser
     finally:
         os.kill(served.pid_of("valkey"), signal.SIGCONT)
     assert [(answer.status_code, "retry-after" in answer.headers) for answer in answers] == [(503, True)] * 3
-    back = searching(served.store, before.id, 1, ANYBODY)
-    assert job_when(served.store, before.id, lambda job: job.elapsed > back.elapsed + 3, ANYBODY).attempts == 1
-    assert_went_on(served.store, before, ANYBODY)
+    back = searching(served.store, before.id, 1, ANONYMOUS)
+    assert job_when(served.store, before.id, lambda job: job.elapsed > back.elapsed + 3, ANONYMOUS).attempts == 1
+    assert_went_on(served.store, before, ANONYMOUS)
 
 
 def test_a_second_serve_on_the_same_folder_is_refused(served):
