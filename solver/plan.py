@@ -71,4 +71,4 @@ class Commitments:
     drop_offs: Mapping[int, int] = field(default_factory=dict)
     """Residents who keep the bank that they were told to go to."""
     move_cost: float = 0.0
-    """Charged for each resident in some tour's `rest` who is served in any other way than by that tour's vehicle."""
+    """Charged for each resident in some tour's `rest` whom that tour's vehicle does not pick up, served or not."""

@@ -85,7 +85,7 @@ class Evaluator:
         )
         if day.revision:
             solution.changes = changes(day.revision.before, solution)
-            solution.move_cost = day.commitments.move_cost * self._moves(routes, served)
+            solution.move_cost = day.commitments.move_cost * self._moves(routes)
         faulty = [replace(v, path=f"self_deliveries[{i}]") for i, (_, found) in enumerate(deliveries) for v in found]
         return solution, audit(day, routes, drop_offs, loads) + faulty
 
@@ -136,8 +136,8 @@ class Evaluator:
         }
         return Cost(total=math.fsum(parts.values()), **parts)
 
-    def _moves(self, routes: Sequence[Driven], served: set[int]) -> int:
-        """How many residents are served otherwise than by the vehicle that was to come."""
+    def _moves(self, routes: Sequence[Driven]) -> int:
+        """How many residents are not picked up by the vehicle that was to come."""
         kept = {driven.timetable.continues: driven.pickups for driven in routes}
         tours = self.day.commitments.tours
-        return sum(len(served.intersection(tour.rest).difference(kept.get(k, ()))) for k, tour in enumerate(tours))
+        return sum(len(set(tour.rest).difference(kept.get(k, ()), [UNLOAD])) for k, tour in enumerate(tours))

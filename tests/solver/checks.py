@@ -8,8 +8,9 @@ from pathlib import Path
 import pytest
 
 from solver.review import review
+from solver.solve import solve
 from solver.stated import StatedSolution
-from solver.validation import parse
+from solver.validation import parse, parse_instance
 
 SHARED = Path(__file__).parents[3] / "shared"
 
@@ -23,6 +24,14 @@ def assert_valid(instance, solution):
     assert result.solution.cost.total == pytest.approx(solution.cost.total)
     if checker := _independent_checker():
         assert checker.Audit(json.loads(instance.model_dump_json(exclude_none=True)), stated).faults == []
+
+
+def solved(data):
+    """The valid solution of instance JSON."""
+    instance = parse_instance(data)
+    solution = solve(instance)
+    assert_valid(instance, solution)
+    return solution
 
 
 @functools.cache

@@ -8,19 +8,12 @@ import pytest
 
 from solver.solve import solve
 from solver.validation import parse_instance
-from tests.solver.checks import assert_valid
+from tests.solver.checks import solved
 from tests.solver.random_instances import PAPER_FEATURES, random_instance
 from tests.solver.street import bank, cart, driven, faults_of, resident, street, visits
 
 LONG = {"time_limit": 3000}
 """Beyond the suite's time-out, so a test with it passes only if the search ends by itself."""
-
-
-def solved(data):
-    instance = parse_instance(data)
-    solution = solve(instance)
-    assert_valid(instance, solution)
-    return solution
 
 
 def reasons(solution):

@@ -4,9 +4,8 @@ import pytest
 
 from solver.plan import UNLOAD, Underway
 from solver.replan import revision_of
-from solver.solve import solve
 from solver.validation import parse_instance
-from tests.solver.checks import assert_valid
+from tests.solver.checks import solved
 from tests.solver.street import bank, cart, driven, faults_of, resident, street, visits
 
 P, Q, R = (resident(name, x, 2, service_time=5) for name, x in zip("PQR", (10, 20, 30), strict=True))
@@ -20,13 +19,6 @@ def day(residents=(P, Q, R), vehicles=None, banks=None, solution=EARLIER, **term
 def tour(data):
     [only] = revision_of(parse_instance(data)).commitments.tours
     return only
-
-
-def solved(data):
-    instance = parse_instance(data)
-    solution = solve(instance)
-    assert_valid(instance, solution)
-    return solution
 
 
 def changed(solution):
@@ -107,6 +99,11 @@ def test_the_cost_of_moves_keeps_a_plan_stable(move_cost, vehicle, rank):
     solution = solved(day(vehicles=[cart(), cart("cheap", distance_cost=0.5)], move_cost=move_cost))
     assert ([route.vehicle for route in solution.routes], solution.rank) == ([vehicle], (0, rank))
     assert solution.cost.total == solution.cost.travel
+
+
+def test_a_promised_pickup_is_not_given_up_for_a_slightly_cheaper_one():
+    solution = solved(day([P, Q, R, resident("new", 1, 2)], [cart(capacity=6)], move_cost=50))
+    assert [each.resident for each in solution.unserved] == ["new"]
 
 
 def test_locked_stops_keep_their_vehicle_and_order():
