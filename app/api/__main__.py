@@ -3,6 +3,7 @@
 
 def main() -> None:
     # Imported here, because each helper process loads this file too and needs none of it.
+    import os
     import socket
 
     import uvicorn
@@ -11,6 +12,7 @@ def main() -> None:
     from app.settings import Settings
     from worker.logs import configure_logging
 
+    os.environ["PYTHONSAFEPATH"] = "1"  # helpers must not import from the current folder
     settings = Settings()
     settings.check_exposure()
     configure_logging(settings.log_level)

@@ -64,17 +64,14 @@ def test_those_who_cannot_be_served_do_not_fail_the_job(service):
     residents = [
         resident("heavy", 1, 0, amount=11),
         resident("early", 100, 0, time_windows=[[0, 1]]),
-        resident("near", 1, 1, amount=6),
-        resident("crowded", 9, 9, amount=6),
+        resident("east", 5, 0, amount=6),
+        resident("west", -5, 0, amount=6),
         resident("remote", 50, 0, service="self_delivery"),
     ]
     plan = solution(service, day(residents=residents, self_delivery={"max_distance": 2}))
-    assert {entry["resident"]: entry["reason"] for entry in plan["unserved"]} == {
-        "heavy": "over_vehicle_capacity",
-        "early": "time_window",
-        "crowded": "no_room",
-        "remote": "no_bank_in_range",
-    }
+    reasons = {entry["reason"]: entry["resident"] for entry in plan["unserved"]}
+    assert len(plan["unserved"]) == 4 and reasons.pop("no_room") in ("east", "west")
+    assert reasons == {"over_vehicle_capacity": "heavy", "time_window": "early", "no_bank_in_range": "remote"}
 
 
 def test_null_cells_and_fractions_survive_the_store(service):
