@@ -12,8 +12,7 @@ from tests.solver.checks import solved
 from tests.solver.random_instances import PAPER_FEATURES, random_instance
 from tests.solver.street import bank, cart, driven, faults_of, resident, street, visits
 
-LONG = {"time_limit": 3000}
-"""Beyond the suite's time-out, so a test with it passes only if the search ends by itself."""
+LONG = {"max_iterations": 200_000}
 
 
 def reasons(solution):
@@ -35,6 +34,7 @@ def test_nobody_needs_a_vehicle_and_the_nearest_bank_is_small():
     banks = [bank("near", 0, capacity=2), bank("far", 10)]
     solution = solved(street(residents, [], banks, self_delivery={"rate_per_distance": 1}, options=LONG))
     assert solution.cost.total == 1 + 2 + 7
+    assert solution.stop_reason != "max_iterations"
 
 
 def test_no_residents():

@@ -51,13 +51,13 @@ def test_a_start_from_another_instance_is_set_aside():
 
 def test_the_search_ends_when_it_meets_the_bound():
     residents = [resident("A", 5), resident("B", 5), resident("heavy", 1, 99)]
-    solution = solve(parse_instance(street(residents, [cart(fixed_cost=100)], options={"time_limit": 3000})))
+    solution = solve(parse_instance(street(residents, [cart(fixed_cost=100)], options={"max_iterations": 200_000})))
     assert (solution.stop_reason, solution.proven_optimal, solution.gap) == ("proven_optimal", True, 0)
     assert (solution.lower_bound, solution.min_vehicles) == (110, 1)
 
 
 def test_nobody_can_be_served():
-    solution = solve(parse_instance(street([resident("A", 5)], [], options={"time_limit": 3000})))
+    solution = solve(parse_instance(street([resident("A", 5)], [], options={"max_iterations": 200_000})))
     assert (solution.stop_reason, len(solution.unserved)) == ("nothing_to_decide", 1)
 
 
