@@ -23,7 +23,8 @@ class JsonFormatter(logging.Formatter):
         if record.exc_info and record.exc_info[0]:
             # An exception's own text is left out, because it can quote the input.
             entry["exception"] = record.exc_info[0].__name__
-            entry["traceback"] = "".join(traceback.format_tb(record.exc_info[2]))
+            notes = getattr(record.exc_info[1], "__notes__", [])
+            entry["traceback"] = "".join([*traceback.format_tb(record.exc_info[2]), *notes])
         return json.dumps(entry, default=str)
 
 
