@@ -48,5 +48,6 @@ def test_the_schema_tells_the_truth(tmp_path):
         command = [Path(sys.executable).with_name("schemathesis"), "run", f"{service.url}/openapi.json"]
         options = ["--seed=1", "--max-examples=10", "--phases=examples,fuzzing", "--generation-database=none"]
         options += ["--header=Authorization: Bearer key", "--suppress-health-check=all", f"--checks={','.join(checks)}"]
+        options += ["--request-timeout=120"]  # a helper process starts slowly on a busy machine
         run = subprocess.run(command + options, cwd=tmp_path, capture_output=True, text=True)
     assert run.returncode == 0, run.stdout + run.stderr
