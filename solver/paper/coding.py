@@ -30,7 +30,7 @@ class Coding:
         fetchers = np.zeros((problem.resident_count, problem.bank_count), np.bool_)
         mark_servable(network, fetchers)
         fetchers &= problem.may_pick_up[:, None]
-        return cls(problem, network, Services.of(problem, fetchers.any(axis=1)), fetchers)
+        return cls(problem, network, Services.of(problem, fetchers.sum(axis=1) > 0), fetchers)
 
     def tour(self, bank: int, places: list[int]) -> Tour:
         vehicle = next(fleet.vehicle for fleet in self.problem.fleets if fleet.bank == bank)
