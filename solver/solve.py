@@ -2,6 +2,7 @@
 
 import importlib
 import math
+import threading
 import time
 from collections.abc import Callable
 from typing import cast, get_args
@@ -70,9 +71,12 @@ def warm_up(*algorithms: AlgorithmName) -> None:
     """
     import highspy
 
+    threads = set(threading.enumerate())
     for name in algorithms or get_args(AlgorithmName):
         solve(parse_instance(generate.city(8, 2) | {"options": {"algorithm": name, "max_iterations": 200}}))
     importlib.import_module("scipy.spatial")
+    for straggler in set(threading.enumerate()) - threads:
+        straggler.join(timeout=5)
     highspy.Highs.resetGlobalScheduler(True)
 
 

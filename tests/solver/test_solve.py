@@ -1,10 +1,11 @@
 import subprocess
 import sys
+import threading
 
 import pytest
 
 from solver import generate
-from solver.solve import solve
+from solver.solve import solve, warm_up
 from solver.validation import parse_instance
 from tests.solver.checks import assert_valid
 from tests.solver.street import cart, driven, resident, street
@@ -65,6 +66,12 @@ def test_no_bound_is_claimed_while_somebody_is_crowded_out():
     data = street([resident(f"R{x}", x, 6) for x in range(1, 60)], options={"max_iterations": 50})
     solution = solve(parse_instance(data))
     assert (solution.lower_bound, solution.min_vehicles, solution.proven_optimal) == (None, None, False)
+
+
+def test_warming_up_leaves_no_thread_behind():
+    before = set(threading.enumerate())
+    warm_up("exact")
+    assert set(threading.enumerate()) <= before
 
 
 def test_what_the_api_needs_does_not_import_numba():
