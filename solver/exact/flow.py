@@ -47,7 +47,7 @@ class Flow(Formulation):
         amount = self.networks.each[0].amount
         capacity = np.minimum(capacity, amount.sum()) + SLACK
         amount, capacity = amount / capacity.max(), capacity / capacity.max()
-        gain = amount[self._target]
+        gain: Floats = amount[self._target]
         self._carry(amount[self._origin], capacity[self._fleet] - gain, gain)
         return gain
 
@@ -60,7 +60,8 @@ class Flow(Formulation):
         dawn, dusk = opens.min(), opens.max() + apart.max(axis=(0, 2)).sum()
         closes = np.minimum(closes, dusk) + SLACK
         day = closes.max() - dawn
-        opens, closes, gain = (opens - dawn) / day, (closes - dawn) / day, apart[fleet, origin, target] / day
+        opens, closes = (opens - dawn) / day, (closes - dawn) / day
+        gain: Floats = apart[fleet, origin, target] / day
         latest = np.minimum(closes[fleet, origin], closes[fleet, target] - gain)
         starts = self._carry(opens[fleet, origin], latest, gain, waits=True)
         longest = (np.array([network.fleet.max_duration for network in each]) + SLACK) / day

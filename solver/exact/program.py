@@ -8,7 +8,7 @@ from typing import Any
 import highspy
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.sparse import coo_array, csc_array
+from scipy.sparse import coo_array, csc_array, vstack
 
 from solver.errors import SolveError
 from solver.geography import Floats, Ints
@@ -42,6 +42,13 @@ class Program:
         program = replace(self, lower=self.lower.copy(), upper=self.upper.copy())
         program.lower[column], program.upper[column] = lower, upper
         return program
+
+    def forbidding(self, solution: Floats) -> "Program":
+        """With a row that rules out having all of its yes-or-no columns at once."""
+        chosen = self.integer & (self.upper == 1) & (solution > 0.5)
+        matrix = csc_array(vstack([self.matrix, csc_array(chosen[None, :].astype(np.float64))]))
+        lower, upper = np.append(self.row_lower, -math.inf), np.append(self.row_upper, chosen.sum() - 1)
+        return replace(self, matrix=matrix, row_lower=lower, row_upper=upper)
 
 
 class Builder:
@@ -83,52 +90,39 @@ def row_prices(program: Program) -> Floats | None:
     return np.array(highs.getSolution().row_dual) if highs.getModelStatus() == _Status.kOptimal else None
 
 
-class BranchAndCut:
-    """One program in HiGHS, from a valid start. It can be run again with a solution forbidden."""
+@dataclass(frozen=True)
+class Watcher:
+    on_solution: Callable[[Floats], object]
+    on_bound: Callable[[float], object]
+    stopped: Callable[[], bool]
 
-    def __init__(
-        self,
-        program: Program,
-        on_solution: Callable[[Floats], object],
-        on_bound: Callable[[float], None],
-        stopped: Callable[[], bool],
-    ) -> None:
-        self._program, self._on_bound = program, on_bound
-        self._highs = _loaded(program, mip_rel_gap=0.0)
-        self.nodes = 0
-        """How many the last run took."""
 
-        def check_in(event: highspy.HighsCallbackEvent) -> None:
-            on_bound(event.data_out.mip_dual_bound)
-            event.interrupt(stopped())
+def branch_and_cut(program: Program, start: Floats, max_nodes: int, watcher: Watcher) -> tuple[Floats | None, int]:
+    """The optimum, or None if cut short, and the nodes that it took. Only the integer columns of `start` matter."""
 
-        def improved(event: highspy.HighsCallbackEvent) -> None:
-            on_solution(np.array(event.data_out.mip_solution))
+    def check_in(event: highspy.HighsCallbackEvent) -> None:
+        watcher.on_bound(event.data_out.mip_dual_bound)
+        event.interrupt(watcher.stopped())
 
-        self._highs.cbMipInterrupt.subscribe(check_in)
-        self._highs.cbMipImprovingSolution.subscribe(improved)
+    def improved(event: highspy.HighsCallbackEvent) -> None:
+        watcher.on_solution(np.array(event.data_out.mip_solution))
 
-    def run(self, start: Floats, max_nodes: int) -> Floats | None:
-        """The optimum, or None if cut short. Only the integer columns of `start` matter."""
-        whole = np.flatnonzero(self._program.integer).astype(np.int32)
-        self._highs.setSolution(len(whole), whole, start[whole])
-        self._highs.setOptionValue("mip_max_nodes", max_nodes)
-        self._highs.run()
-        status, info = self._highs.getModelStatus(), self._highs.getInfo()
-        self.nodes = max(info.mip_node_count, 1)
-        if status != _Status.kOptimal and status not in _CUT_SHORT:
-            raise SolveError(f"HiGHS could not solve the exact model: {self._highs.modelStatusToString(status)}")
-        self._on_bound(info.mip_dual_bound)
-        return np.array(self._highs.getSolution().col_value) if status == _Status.kOptimal else None
-
-    def forbid(self, solution: Floats) -> None:
-        """Rules out having all of its yes-or-no columns at once."""
-        chosen = np.flatnonzero(self._program.integer & (self._program.upper == 1) & (solution > 0.5)).astype(np.int32)
-        self._highs.addRow(-math.inf, len(chosen) - 1, len(chosen), chosen, np.ones(len(chosen)))
+    highs = _loaded(program, mip_rel_gap=0.0, mip_max_nodes=max_nodes)
+    highs.cbMipInterrupt.subscribe(check_in)
+    highs.cbMipImprovingSolution.subscribe(improved)
+    whole = np.flatnonzero(program.integer).astype(np.int32)
+    highs.setSolution(len(whole), whole, start[whole])
+    highs.run()
+    status, info = highs.getModelStatus(), highs.getInfo()
+    if status != _Status.kOptimal and status not in _CUT_SHORT:
+        raise SolveError(f"HiGHS could not solve the exact model: {highs.modelStatusToString(status)}")
+    watcher.on_bound(info.mip_dual_bound)
+    optimum = np.array(highs.getSolution().col_value) if status == _Status.kOptimal else None
+    return optimum, max(info.mip_node_count, 1)
 
 
 def _loaded(program: Program, **options: Any) -> highspy.Highs:
-    highs = highspy.Highs()
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
     for name, value in {"output_flag": False, "threads": 1, **options}.items():
         highs.setOptionValue(name, value)
     matrix = program.matrix

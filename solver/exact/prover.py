@@ -11,19 +11,22 @@ import numpy as np
 
 from solver.algorithm import Budget
 from solver.bounds import lower_bounds
+from solver.exact.child import branch_and_cut_apart
 from solver.exact.enumeration import enumerate_tours
 from solver.exact.flow import Flow
 from solver.exact.formulation import Formulation
 from solver.exact.network import Networks
 from solver.exact.partition import Partition
 from solver.exact.pricing import relax
-from solver.exact.program import BranchAndCut, Program
+from solver.exact.program import Program, Watcher, branch_and_cut
 from solver.geography import Floats, Ints
 from solver.plan import Plan
 from solver.problem import Problem
 
 _POLL_SECONDS = 0.02
 _FIRST_COLUMNS = 400
+_CELLS_IN_PROCESS = 8_000
+"""A larger program is worth the start of a process that can be killed."""
 _SCALE = 1e4
 """What the starting plan costs in the program, so that HiGHS's tolerances mean the same in any currency."""
 _TOLERANCE = 1e-5
@@ -64,7 +67,7 @@ class Prover:
         self._problem, self._limits, self._over = problem, limits, threading.Event()
 
     def run(self, budget: Budget, on_best: Callable[[Plan], None] = lambda _: None) -> None:
-        """Works in a thread of its own, because HiGHS can go for seconds without asking whether to stop."""
+        """Works in a thread of its own, so that this one can always answer the budget."""
         pool, shown = ThreadPoolExecutor(1, thread_name_prefix="exact"), self.best
         work = pool.submit(self._prove, budget)
         try:
@@ -176,13 +179,14 @@ class Prover:
             whole[columns] = values
             return self._offer(whole)
 
-        search = BranchAndCut(program.only(columns), offer, lambda bound: on_bound(min(bound, floor)), stopped)
+        program, watcher = program.only(columns), Watcher(offer, lambda bound: on_bound(min(bound, floor)), stopped)
+        search = branch_and_cut_apart if program.matrix.nnz > _CELLS_IN_PROCESS else branch_and_cut
         while self.nodes < self._limits.nodes:
-            optimum = search.run(start[columns], self._limits.nodes - self.nodes)
-            self.nodes += search.nodes
+            optimum, nodes = search(program, start[columns], self._limits.nodes - self.nodes, watcher)
+            self.nodes += nodes
             if optimum is None or offer(optimum):
                 return optimum is not None
-            search.forbid(optimum)
+            program = program.forbidding(optimum)
         return False
 
     def _offer(self, values: Floats) -> bool:
