@@ -3,67 +3,29 @@
 import math
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 
 import numpy as np
 
 from solver.anneal.columns import Columns
 from solver.anneal.draft import Draft
-from solver.anneal.kernels import loop, records, roster, transfer
-from solver.anneal.kernels.pool import empty_pool
-from solver.anneal.kernels.records import SLACK, Array, Changes, Record, Rosters, Run, State, record, table
-from solver.anneal.kernels.ruin import MAX_LIFTED
+from solver.anneal.kernels import loop, records, transfer
+from solver.anneal.kernels.records import SETTLED, SLACK, Array, Record
 from solver.anneal.layout import Layout
+from solver.anneal.memory import new_pool, new_rosters, new_run, new_states
+from solver.anneal.parts import Part, whole
 from solver.anneal.scales import Scales
+from solver.anneal.tune import P
 
-_POOL_BITS = 17
-_HOLES = 24
-TUNE = dict(
-    gaps=24,
-    far=0.01,
-    split=0.5,
-    spared=10,
-    longest=10,
-    removed=10,
-    others=8,
-    cross_t=5,
-    cross_k=24,
-    focus=0.2,
-    cross=0.1,
-    hand=0.03,
-    jolt=20,
-    dissolve=0.002,
-    lead=0.01,
-    adapt=0.2,
-    grow=0.0,
-    decay=0.0,
-    t18=0,
-    t19=0,
-)
-P = dict(
-    share=0.3,
-    t0=2,
-    t1=0.1,
-    t2=0.7,
-    t3=0.2,
-    per=1000,
-    explore=0.6,
-    single=0.93,
-    last=0.92,
-    sp=0.15,
-    drain=1500,
-    keep=2000,
-    mip=800,
-    pool_heat=0.5,
-    patience=10000,
-    more=1.5,
-    nearer=0.9,
-    mend_heat=0.5,
-    mend_most=30,
-    fleet=0.35,
-    mend_grow=0.05,
-    mend_decay=0.02,
-)
+_LINKS = 12
+"""How many picked-up links on either side an insertion looks at."""
+_TOLERATED = 0.25
+_STRAIN = 0.3, 0.05
+_MENDING_STRAIN = 0.05, 0.02
+"""Growth and decay, each period."""
+_MENDING_WEIGHT = 30
+"""The most that a weight may be while mending, in multiples of its first value."""
+_MOST_COLLECTED = 5000
 
 
 class Annealer:
@@ -71,35 +33,17 @@ class Annealer:
         self.layout, self.scales, self.city = layout, scales, layout.city
         self.random = np.random.default_rng(seed)
         self.iterations, self._seconds = 0, 0.0
-        self.whole = True
-        self._collected = Columns()
-        self.pool = empty_pool(_POOL_BITS)
-        self.states = loop.States(self._state(), self._state(), self._state())
-        residents, routes, nodes = self.city.facts.residents, len(self.city.vehicles), len(self.city.sites)
-        self.rules = Run(
-            control=record(records.CONTROL),
-            routes=table(records.ROUTE_RULE, routes),
-            banks=table(records.BANK_RULE, len(self.city.banks)),
-            absence=np.full(residents, scales.absence),
-            changes=Changes(roster.empty(routes), roster.empty(residents)),
-            lifted=table(records.LIFT, MAX_LIFTED + 1),
-            holes=np.zeros(_HOLES, np.uint32),
-            gaps=np.zeros(nodes + 1, np.uint32),
-            seen=np.zeros(nodes, np.int64),
-        )
-        unsaved = Changes(roster.empty(routes), roster.empty(residents))
-        self._rosters = Rosters(roster.empty(residents), roster.empty(residents), roster.empty(routes), unsaved)
-        self.control.random = self.random.integers(2**63)
-        self.control.tune[: len(TUNE)] = list(TUNE.values())
-        self.control.valid_share = P["share"]
-        for weight, unit in zip(self._weights, (scales.amount, scales.minutes, scales.amount), strict=True):
-            weight.value = scales.step / unit
-            weight.least, weight.most = weight.value / 100, 10 * scales.absence / SLACK
-        self.clear_rules()
-
-    @property
-    def control(self) -> Record:
-        return self.rules.control
+        self.part = whole(layout, Draft.of(layout, {}, {}))
+        self.states, self._run, self._rosters = new_states(layout), new_run(self.city), new_rosters(self.city)
+        self._pool, self._collected, self._pickups = new_pool(self.city), Columns(), 0
+        self._control = self._run.control
+        self._control.random, self._control.tolerated = self.random.integers(2**63), P["tol"]
+        self._control.strain_growth, self._control.strain_decay = _STRAIN
+        self._weights = [self._control.load, self._control.time, self._control.bank]
+        self._first_weights = scales.step / np.array([scales.amount, scales.minutes, scales.amount])
+        for weight, first in zip(self._weights, self._first_weights, strict=True):
+            weight.value, weight.least, weight.most = first, first / 100, 10 * scales.absence / SLACK
+        self._run.absence[:] = scales.absence
 
     @property
     def current(self) -> Record:
@@ -112,56 +56,76 @@ class Annealer:
         return (int(totals.absent), float(totals.cost)) if totals.cost < records.FAR else (math.inf, math.inf)
 
     @property
-    def _weights(self) -> list[Record]:
-        return [self.control.load, self.control.time, self.control.bank]
+    def speed(self) -> float:
+        """Iterations a second so far; at first, a guess."""
+        return (self.iterations + 100) / (self._seconds + 0.001)
 
-    def _state(self) -> State:
-        routes, banks = table(records.ROUTE, len(self.city.vehicles)), table(records.INTAKE, len(self.city.banks))
-        return State(record(records.TOTALS), self.layout.nodes.copy(), routes, banks)
-
-    def clear_rules(self) -> None:
-        """Lifts every bar and cap. Like any change of rules, it must be followed by `load`."""
-        routes, banks = self.rules.routes, self.rules.banks
-        routes.barred = banks.barred = False
-        banks.reserved, banks.held_open = self.layout.reserved, self.layout.held_open
-        self.control.max_routes = len(routes)
-
-    def load(self, draft: Draft) -> None:
-        """Makes the draft the current plan, and forgets the best."""
-        trial = self.states.trial
+    def load(self, part: Part, spare_routes: int | None = None) -> None:
+        """Makes the part's draft the current plan, and forgets the best. It may gain at most `spare_routes` routes."""
+        city, run, trial, draft = self.city, self._run, self.states.trial, part.draft
+        self.part = part
+        self._pickups = int(np.count_nonzero(city.sites.may_pick_up[: len(draft.homes)] & (draft.homes != SETTLED)))
+        run.routes.barred = ~part.routes | (city.vehicles.bank == part.closed_bank)
+        run.banks.barred = np.arange(len(city.banks)) == part.closed_bank
+        run.banks.reserved, run.banks.held_open = part.reserved, part.held_open
+        run.routes.strain = run.banks.strain = 1
         for column in records.TOTALS.names or ():
             trial.totals[column] = 0
         trial.routes[:] = trial.banks[:] = 0
-        self.rules.routes.strain = self.rules.banks.strain = 1
-        transfer.read_plan(
-            self.city, self.states, self.rules, self._rosters, self.pool, draft.stops, draft.bounds, draft.homes
-        )
+        transfer.read_plan(city, self.states, run, self._rosters, self._pool, draft.stops, draft.bounds, draft.homes)
+        self._control.max_routes = len(city.vehicles) if spare_routes is None else self.current.routes + spare_routes
+
+    def checked(self, draft: Draft) -> Draft:
+        """Loads a whole draft, and returns it with its cost if it is valid."""
+        self.load(whole(self.layout, draft))
+        return self.best()
 
     def serve(self, residents: Array) -> None:
         """Serves these absent residents in order, each in the cheapest way, be it one that breaks a soft rule."""
-        loop.serve(self.city, self.states, self.rules, self._rosters, residents)
+        self._control.links = self.city.links.shape[1]
+        loop.serve(self.city, self.states, self._run, self._rosters, residents)
+
+    def step(self, iterations: int, heat: float, *, until_valid: bool = False) -> None:
+        """`heat` is the temperature in multiples of `Scales.step`."""
+        links = _LINKS * self._pickups // max(self.current.picked_up, 1)
+        self._control.links, self._control.temperature = min(links, self.city.links.shape[1]), heat * self.scales.step
+        began = time.monotonic()
+        self.iterations += loop.anneal(
+            self.city, self.states, self._run, self._rosters, self._pool, iterations, until_valid
+        )
+        self._seconds += time.monotonic() - began
 
     @contextmanager
-    def strictly(self) -> Iterator[None]:
-        """With weights so high that no rule is broken."""
-        usual = [weight.value for weight in self._weights]
-        for weight in self._weights:
-            weight.value = weight.most
-        yield
-        for weight, value in zip(self._weights, usual, strict=True):
-            weight.value = value
+    def strictly(self, tilt: float = 0.0) -> Iterator[None]:
+        """With weights so high that no rule is broken. With a `tilt`, the demanding are the first to be left out."""
+        problem, scales = self.layout.problem, self.scales
+        demand = problem.amount / scales.amount + problem.service_time / scales.minutes
+        self._run.absence[:] = scales.absence - np.minimum(tilt * scales.step * demand, scales.absence / 4)
+        with self._weights_between(*[[weight.most for weight in self._weights]] * 2):
+            yield
+        self._run.absence[:] = scales.absence
+
+    def rules_for(self, draft: Draft) -> AbstractContextManager[None]:
+        """Soft, unless some stay unserved: a broken rule would then always look cheaper than leaving one of them out."""
+        return self.strictly() if draft.is_valid and draft.absent else nullcontext()
 
     @contextmanager
     def mending(self) -> Iterator[None]:
-        """With weights that stay moderate, but grow on each route for as long as it is invalid."""
-        usual = [(weight.value, weight.most) for weight in self._weights]
-        for weight in self._weights:
-            weight.most = weight.least * 100 * P["mend_most"]
-        self.control.tune[16:18] = P["mend_grow"], P["mend_decay"]
+        """With weights that stay moderate, so that a violation can wander until it meets room."""
+        self._control.strain_growth, self._control.strain_decay = P["mend_grow"], P["mend_decay"]
+        with self._weights_between(self._first_weights / 100, self._first_weights * P["mend_most"]):
+            yield
+        self._control.strain_growth, self._control.strain_decay = _STRAIN
+
+    @contextmanager
+    def _weights_between(self, least: Array, most: Array) -> Iterator[None]:
+        """Like any change of weights, this holds from the next `load`."""
+        usual = [(weight.value, weight.least, weight.most) for weight in self._weights]
+        for weight, low, high in zip(self._weights, least, most, strict=True):
+            weight.value, weight.least, weight.most = np.clip(weight.value, low, high), low, high
         yield
-        self.control.tune[16:18] = TUNE["grow"], TUNE["decay"]
-        for weight, (value, most) in zip(self._weights, usual, strict=True):
-            weight.value, weight.most = value, most
+        for weight, figures in zip(self._weights, usual, strict=True):
+            weight.value, weight.least, weight.most = figures
 
     def violation(self) -> float:
         """How far the current plan is from serving everybody validly, in about as many stops."""
@@ -169,35 +133,22 @@ class Annealer:
         amount = routes.overload.sum() + overflow.clip(0).sum()
         return float(amount / self.scales.amount + routes.lateness.sum() / self.scales.minutes + self.current.absent)
 
-    @property
-    def speed(self) -> float:
-        """Iterations a second so far."""
-        return (self.iterations + 10) / (self._seconds + 0.001)
-
-    def step(self, iterations: int, heat: float, until_valid: bool = False) -> None:
-        """`heat` is the temperature in multiples of `Scales.step`."""
-        self.control.temperature, began = heat * self.scales.step, time.monotonic()
-        self.iterations += loop.anneal(
-            self.city, self.states, self.rules, self._rosters, self.pool, iterations, until_valid
-        )
-        self._seconds += time.monotonic() - began
-
     def collect_routes(self, wanted: bool) -> None:
-        self.control.collecting = wanted
-        if 2 * self.pool.size.routes > len(self.pool.routes) or 2 * self.pool.size.stops > len(self.pool.stops):
-            self._collected = self.harvest(int(P["drain"]))
+        self._control.collecting, size = wanted, self._pool.size
+        if 2 * size.routes > len(self._pool.routes) or 2 * size.stops > len(self._pool.stops):
+            self._collected = self.harvest(_MOST_COLLECTED)
 
     def harvest(self, count: int) -> Columns:
         """The best of the routes collected since the last harvest."""
-        columns, self._collected = self._collected + Columns.drained_from(self.pool, count), Columns()
+        columns, self._collected = self._collected + Columns.drained_from(self._pool, count), Columns()
         return columns.in_best_company(count)
 
     def routes_of(self, draft: Draft) -> Columns:
-        self._collected = self.harvest(int(P["drain"]))
-        self.control.collecting = True
-        self.load(draft)
-        self.control.collecting = False
-        return Columns.drained_from(self.pool, len(self.city.vehicles))
+        self._collected = self.harvest(_MOST_COLLECTED)
+        self._control.collecting = True
+        self.load(whole(self.layout, draft))
+        self._control.collecting = False
+        return Columns.drained_from(self._pool, len(self.city.vehicles))
 
     def best(self) -> Draft:
         """The best valid plan since `load`, or else the current one."""
@@ -207,7 +158,7 @@ class Annealer:
     def latest(self) -> Draft:
         return self._draft(self.states.current, math.inf)
 
-    def _draft(self, state: State, cost: float) -> Draft:
+    def _draft(self, state: records.State, cost: float) -> Draft:
         residents = self.city.facts.residents
         stops, bounds = np.empty(2 * residents, np.int32), np.zeros(len(self.city.vehicles) + 1, np.int64)
         transfer.write_routes(self.city, state, stops, bounds)

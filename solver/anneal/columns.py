@@ -40,6 +40,12 @@ class Columns:
     def in_best_company(self, count: int) -> "Columns":
         return self.take(np.argsort(self.routes.company, kind="stable")[:count])
 
+    def relative(self) -> "Columns":
+        """With `company` counted from the best of it, so that runs on different parts compare."""
+        routes = self.routes.copy()
+        routes.company -= routes.company.min(initial=np.inf)
+        return Columns(routes, self.stops)
+
     def take(self, positions: Array) -> "Columns":
         """A copy with only these routes, and their stops in the same order with nothing between."""
         routes, lengths = self.routes[positions], self.lengths[positions]

@@ -6,6 +6,7 @@ from solver.anneal.annealer import Annealer
 from solver.anneal.draft import Draft
 from solver.anneal.kernels.records import NONE, Array
 from solver.anneal.layout import Layout
+from solver.anneal.parts import whole
 from solver.anneal.team import Team
 
 _BATCH = 1000
@@ -16,7 +17,7 @@ def construct(team: Team, annealer: Annealer, draft: Draft) -> Draft:
     """Adds the absent residents to the draft, as far as there is room and time."""
     order = _sweep(team.layout, annealer.random)
     with annealer.strictly():
-        annealer.load(draft)
+        annealer.load(whole(team.layout, draft))
         for first in range(0, len(order), _BATCH):
             annealer.serve(order[first : first + _BATCH])
             if annealer is team.leader and team.stopped():

@@ -43,13 +43,28 @@ class Draft:
         return int(np.count_nonzero(self.is_absent))
 
     @property
+    def is_valid(self) -> bool:
+        return self.cost < math.inf
+
+    @property
     def rank(self) -> tuple[float, float]:
-        return self.absent if self.cost < math.inf else math.inf, self.cost
+        return self.absent if self.is_valid else math.inf, self.cost
 
     @property
     def used(self) -> Array:
         """The routes that have stops."""
         return np.flatnonzero(np.diff(self.bounds))
+
+    @property
+    def residents(self) -> int:
+        """How many it has to serve."""
+        return int(np.count_nonzero(self.homes != SETTLED))
+
+    def banks(self, layout: Layout) -> Array:
+        """The bank that receives each resident's waste, or `NONE`."""
+        banks = np.where(self.homes <= DROP_OFF, DROP_OFF - self.homes, NONE)
+        banks[self.homes >= 0] = layout.city.vehicles.bank[self.homes[self.homes >= 0]]
+        return banks
 
     def beats(self, other: "Draft") -> bool:
         """By more than rounding."""

@@ -49,7 +49,7 @@ class Layout:
             durations=durations,
             admits=admits,
             nearby=shortlists.nearby_residents(problem),
-            links=np.zeros((0, 0), np.int32),
+            links=table(records.LINK, 0, 0, 2),
             depots=table(records.CHOICE, 0, 0),
             drop_offs=shortlists.drop_off_choices(problem),
         )
@@ -61,10 +61,6 @@ class Layout:
             free[resident], held_open[bank] = False, True
             reserved[bank] += problem.amount[resident]
         return cls(problem, city, slots, nodes, free, reserved, held_open)
-
-    def vehicles_dominate(self, draft) -> bool:
-        fixed = self.city.vehicles.fixed_cost
-        return bool(len(fixed) and np.ptp(fixed) == 0 and 2 * fixed[0] * len(draft.used) > draft.cost)
 
 
 def _settled(problem: Problem) -> list[tuple[int, int]]:
@@ -85,6 +81,9 @@ def _facts(problem: Problem) -> Record:
     facts = record(records.FACTS)
     facts.residents, facts.metric = problem.resident_count, _metric(problem.geography)
     facts.pace, facts.move_cost = problem.geography.pace, problem.commitments.move_cost
+    cheapest = min((vehicle.distance_cost for vehicle in problem.instance.vehicles), default=0.0)
+    facts.reach_per_cost = 1 / (2 * cheapest) if cheapest else FAR
+    facts.has_trips = any(vehicle.max_trips > 1 for vehicle in problem.instance.vehicles)
     facts.triangular = facts.metric != records.TABLE
     facts.banks_matter = any(bank.capacity is not None or bank.opening_cost for bank in problem.instance.banks)
     return facts
@@ -149,6 +148,7 @@ def _sites(problem: Problem, slots: list[Slot], access: list[int]) -> Records:
     for route, slot in enumerate(slots):
         if slot.continues is not None:
             sites.earlier[[stop for stop in commitments.tours[slot.continues].rest if stop != UNLOAD]] = route
+    sites.choosy = (sites.access > 0) | (sites.earlier != NONE)
     return sites
 
 

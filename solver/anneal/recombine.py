@@ -13,7 +13,6 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from solver.anneal.annealer import P
 from solver.anneal.columns import Columns
 from solver.anneal.draft import Draft
 from solver.anneal.kernels.records import DROP_OFF, FAR, NONE, Array
@@ -25,15 +24,15 @@ _OPTIONS: dict[str, Any] = {
     "output_flag": False,
     "threads": 1,
     "mip_rel_gap": 1e-6,
-    "presolve": "off",
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_detect_symmetry": False,
-    "mip_allow_restart": False,
-    "mip_pscost_minreliable": 0,
-    "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_rens": False,
-    "mip_heuristic_run_root_reduced_cost": False,
+    # These cost more than they find on a small model that has a good start.
     "mip_allow_cut_separation_at_nodes": False,
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pscost_minreliable": 0,
 }
 _DROP_OFF_CHOICES = 4
 _NODES = 200
@@ -59,32 +58,22 @@ class _Model:
 
 
 def recombine(
-    layout: Layout, scales: Scales, columns: Columns, best: Draft, own: Array, allowance: Allowance
-) -> tuple[Draft | None, Columns]:
-    """A plan that may be cheaper than `best`, and the columns worth keeping. `own` are the keys of `best`'s routes."""
-    model = _model(layout, scales, columns, best, np.isin(columns.routes.key, own))
-    relaxed = _solve(model, np.arange(len(model.cost)), allowance, integer=False)
-    if relaxed.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-        return None, columns.in_best_company(int(P["keep"]))
-    reduced_cost = np.where(model.start > 0, -np.inf, relaxed.getSolution().col_dual)
-    ranking = np.argsort(reduced_cost[: len(columns)], kind="stable")
-    gap = model.cost @ model.start - relaxed.getObjectiveValue()
-    promising = reduced_cost < gap
-    promising[ranking[int(P["mip"]) :]] = False
-    kept, variables = columns.take(ranking[: int(P["keep"])]), np.flatnonzero(promising)
-    if gap < 1e-6:
-        return None, kept
-    solution = _solve(model, variables, allowance, integer=True).getSolution()
+    layout: Layout, scales: Scales, columns: Columns, best: Draft, own: Columns, fewest: int, allowance: Allowance
+) -> Draft | None:
+    """The best plan of at least `fewest` routes that HiGHS finds, starting from `best`, whose routes are `own`."""
+    columns += own
+    model = _model(layout, scales, columns, best, np.isin(columns.routes.key, own.routes.key), fewest)
+    solution = _solve(model, allowance).getSolution()
     if not solution.value_valid:
-        return None, kept
-    return _draft(layout, model, columns, variables[np.array(solution.col_value) > 0.5]), kept
+        return None
+    return _draft(layout, model, columns, np.flatnonzero(np.array(solution.col_value) > 0.5))
 
 
 def _incidence(rows: Array, variables: Array, shape: tuple[int, int]) -> sparse.csr_array:
     return sparse.csr_array((np.ones(len(rows)), (rows, variables)), shape=shape)
 
 
-def _model(layout: Layout, scales: Scales, columns: Columns, best: Draft, in_best: Array) -> _Model:
+def _model(layout: Layout, scales: Scales, columns: Columns, best: Draft, in_best: Array, fewest: int) -> _Model:
     city, routes, residents = layout.city, columns.routes, len(layout.free)
     taken = city.drop_offs.id == (DROP_OFF - best.homes)[:, None]
     listed = taken | (np.arange(city.drop_offs.shape[1]) < _DROP_OFF_CHOICES)
@@ -109,7 +98,7 @@ def _model(layout: Layout, scales: Scales, columns: Columns, best: Draft, in_bes
         (serves[np.flatnonzero(layout.free)], 1, 1),
         (fleets, 0, city.fleets.stop - city.fleets.first),
         (loads[capped], 0, (city.banks.capacity - layout.reserved)[capped] / scales.amount),
-        (_incidence(np.zeros_like(route), route, (1, width)), len(best.used) * layout.vehicles_dominate(best), np.inf),
+        (_incidence(np.zeros_like(route), route, (1, width)), fewest, np.inf),
     ]
     for dear, variable in zip(dear_banks, opened, strict=True):
         served_here = serves.multiply(uses[[dear]].toarray()).tocsr()
@@ -127,27 +116,20 @@ def _model(layout: Layout, scales: Scales, columns: Columns, best: Draft, in_bes
     return _Model(cost, matrix, lower, upper, start, np.column_stack([droppers, drop_banks]))
 
 
-def _solve(model: _Model, variables: Array, allowance: Allowance, *, integer: bool) -> highspy.Highs:
-    matrix, lp = model.matrix[:, variables], highspy.HighsLp()
+def _solve(model: _Model, allowance: Allowance) -> highspy.Highs:
+    matrix, lp, width = model.matrix, highspy.HighsLp(), len(model.cost)
     lp.num_row_, lp.num_col_ = matrix.shape
-    lp.col_cost_, lp.col_lower_, lp.col_upper_ = (
-        model.cost[variables],
-        np.zeros(len(variables)),
-        np.ones(len(variables)),
-    )
+    lp.col_cost_, lp.col_lower_, lp.col_upper_ = model.cost, np.zeros(width), np.ones(width)
     lp.row_lower_, lp.row_upper_ = model.lower, model.upper
     lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
+    lp.integrality_ = [highspy.HighsVarType.kInteger] * width
     highs, seconds = highspy.Highs(), allowance.seconds_left()
     limit = {"time_limit": max(seconds, 0.0)} if seconds < np.inf else {"mip_max_nodes": _NODES}
     for name, setting in (_OPTIONS | limit).items():
         highs.setOptionValue(name, setting)
-    if integer:
-        lp.integrality_ = [highspy.HighsVarType.kInteger] * len(variables)
     highs.passModel(lp)
-    if integer:
-        highs.setSolution(len(variables), np.arange(len(variables), dtype=np.int32), model.start[variables])
-    interrupt = highs.cbMipInterrupt if integer else highs.cbSimplexInterrupt
-    interrupt.subscribe(lambda event: event.interrupt(allowance.stopped()))
+    highs.setSolution(width, np.arange(width, dtype=np.int32), model.start)
+    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(allowance.stopped()))
     highs.run()
     return highs
 

@@ -5,7 +5,7 @@ from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 from scipy.spatial import KDTree
 
 from solver.anneal.kernels.legs import embed
-from solver.anneal.kernels.records import CHOICE, NONE, SLACK, SPHERE, Array, City, Records, table
+from solver.anneal.kernels.records import CHOICE, LINK, NONE, SLACK, SPHERE, Array, City, Records, table
 from solver.anneal.kernels.survey import rank_depots, rank_links
 from solver.geography import Geography, Ints
 from solver.problem import Problem
@@ -95,8 +95,8 @@ def with_links(problem: Problem, city: City) -> City:
     residents = np.flatnonzero(city.sites.may_pick_up)
     places, count = problem.bank_count + residents, _width(problem, _LINKS)
     candidates = residents[nearest(problem.geography, places, places, count)]
-    width = min(count, 2 * max(candidates.shape[1] - 1, 0))
-    city = city._replace(links=np.zeros((problem.resident_count, width), np.int32))
+    width = min(count // 2, max(candidates.shape[1] - 1, 0))
+    city = city._replace(links=table(LINK, problem.resident_count, width, 2))
     if width:
-        rank_links(city, residents, candidates, _no_choices(1, width))
+        rank_links(city, residents, candidates, _no_choices(2, width))
     return city

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TypeVar
 
@@ -15,6 +15,7 @@ from solver.anneal.layout import Layout
 from solver.anneal.scales import Scales
 from solver.model import Options
 
+Work = TypeVar("Work")
 Result = TypeVar("Result")
 
 _SLICE_SECONDS = 0.004
@@ -34,8 +35,10 @@ class Team:
         self.annealers = [Annealer(layout, self.scales, seed) for seed in seeds]
         self.leader = self.annealers[0]
         self.best = starting_draft(layout)
+        self.residents = self.best.residents
         self._quota = math.inf if options.max_iterations is None else options.max_iterations // options.threads
         self._report, self._began, self._stopped = report, time.monotonic(), False
+        self.was_limited = False
         self._timed = options.seconds is not None
 
     @property
@@ -62,11 +65,23 @@ class Team:
             return math.inf
         return self._began + progress * (self.budget.deadline - self._began) - time.monotonic()
 
-    def expected_iterations(self) -> float:
-        """Of one annealer in the whole search, at the speed so far."""
+    def expected_iterations(self, annealer: Annealer | None = None) -> float:
+        """Of one annealer in the whole search, at its speed so far."""
         if not self._timed:
-            return self._quota
-        return min(self._quota, self.leader.speed * (self.budget.deadline - self._began))
+            return max(self._quota, 1)
+        return max(min(self._quota, (annealer or self.leader).speed * (self.budget.deadline - self._began)), 1)
+
+    def after(self, iterations: float, annealer: Annealer | None = None) -> float:
+        """The progress to expect after so many more iterations."""
+        return self.progress(annealer) + iterations / self.expected_iterations(annealer)
+
+    def limit(self, iterations: int) -> None:
+        """Makes do with fewer iterations of each annealer than the options allow."""
+        self.was_limited, self._quota = iterations < self._quota, min(self._quota, iterations)
+
+    def spend(self, annealer: Annealer) -> None:
+        """Counts a trial as one more iteration, so that a search made only of instant trials still ends."""
+        annealer.iterations += annealer.iterations < self._quota
 
     def step(self, annealer: Annealer, heat: float, until: float, *, until_valid: bool = False) -> None:
         """One short slice of annealing, which does not go far past the progress `until`."""
@@ -75,26 +90,28 @@ class Team:
             iterations = annealer.speed * min(_SLICE_SECONDS, self.seconds_until(until))
         if self._quota < math.inf:
             iterations = min(iterations, self._quota / 100, until * self._quota - annealer.iterations)
-        annealer.step(max(math.ceil(iterations), 1), heat, until_valid)
+        annealer.step(max(math.ceil(iterations), 1), heat, until_valid=until_valid)
         if annealer is self.leader:
             self.budget.iterations = self.iterations
-            self.take_best_of(annealer)
+            if annealer.part.is_whole and annealer.best_rank < self.best.rank:
+                self.offer(annealer.best())
 
-    def take_best_of(self, annealer: Annealer) -> None:
-        if annealer.whole and annealer.best_rank < self.best.rank:
-            self.offer(annealer.best())
+    def offer_from(self, annealer: Annealer, draft: Draft) -> None:
+        """From within a task. Only the leader's finds can be passed on before the task ends."""
+        if annealer is self.leader:
+            self.offer(draft)
 
     def offer(self, draft: Draft) -> None:
         if draft.beats(self.best):
             self.best = draft
             self._report(lambda: draft.plan(self.layout))
 
-    def each(self, task: Callable[[Annealer], Result]) -> list[Result]:
-        """Runs the task on all annealers at once."""
+    def each(self, task: Callable[[Annealer, Work], Result], work: Sequence[Work]) -> list[Result]:
+        """Runs the task on all annealers at once, each with its own piece of work."""
         with ThreadPoolExecutor(len(self.annealers)) as threads:
-            others = [threads.submit(task, annealer) for annealer in self.annealers[1:]]
+            others = [threads.submit(task, *pair) for pair in zip(self.annealers[1:], work[1:], strict=True)]
             try:
-                own = task(self.leader)
+                own = task(self.leader, work[0])
                 while wait(others, timeout=_SLICE_SECONDS).not_done:
                     self.stopped()
             except BaseException:

@@ -7,8 +7,8 @@ from solver.jit import inlined
 
 @inlined
 def value(totals: Record) -> float:
-    """What the annealer minimises."""
-    return float(totals.cost + totals.penalty + totals.absence)
+    """What the annealer minimises. A valid plan's penalty is only what rounding has left of earlier, huge ones."""
+    return float(totals.cost + totals.absence + (0.0 if is_valid(totals) else totals.penalty))
 
 
 @inlined
@@ -79,9 +79,10 @@ def book_pickup(city: City, state: State, resident: int, sign: int) -> None:
 def book_off_route(city: City, state: State, run: Run, resident: int, sign: int) -> None:
     """Likewise for a resident who is absent or drops off."""
     node, totals = state.nodes[resident], state.totals
+    totals.cost += sign * move_price(city, resident, node.home)
     if node.home == ABSENT:
         totals.absent += sign
         totals.absence += sign * run.absence[resident]
     else:
-        totals.cost += sign * (node.leg + move_price(city, resident, node.home))
+        totals.cost += sign * node.leg
         book_intake(city, state, run, DROP_OFF - node.home, sign * city.visits[resident].amount, sign)

@@ -37,6 +37,8 @@ def _beats(totals: Record, best: Record) -> bool:
 def keep(city: City, states: States, run: Run, rosters: Rosters) -> None:
     """Makes the trial the current plan, and the best one if it is."""
     trial, changes = states.trial, run.changes
+    if is_valid(trial.totals):
+        trial.totals.penalty = 0.0
     copy_changes(city, trial, states.current, changes)
     for i in range(roster.size(changes.routes)):
         route = roster.member(changes.routes, i)

@@ -11,14 +11,25 @@ from solver.anneal.kernels.ruin import MAX_LIFTED, lift_off_route, ruin
 from solver.anneal.kernels.tails import draw_fleet, exchange_tails, find_crossing, find_handover
 from solver.jit import inlined
 
+# Shares of all moves.
+_FOCUS = 0.25
+_CROSS = 0.3
+_HAND_OVER = 0.1
+_DISSOLVE = 0.004
+_LEAD = 0.02
+_LOOK_AT_ENDS = 0.5
+
+_JOLT_LEEWAY = 30
+"""An exchange of tails that costs less than this many times the temperature gets a ruin to make up for it."""
+
 
 @inlined
 def _draw_seed(city: City, state: State, run: Run, rosters: Rosters) -> int:
     """Any resident, but more often one who is unserved or on an invalid route."""
     control = run.control
-    if roster.size(rosters.absent) and happens(control, 0.2):
+    if roster.size(rosters.absent) and happens(control, _FOCUS):
         return roster.draw(rosters.absent, control)
-    if roster.size(rosters.broken) and happens(control, control.tune[9]):
+    if roster.size(rosters.broken) and happens(control, _FOCUS):
         route = roster.draw(rosters.broken, control)
         at = state.nodes[city.vehicles[route].head].next
         for _ in range(below(control, state.routes[route].size)):
@@ -50,23 +61,24 @@ def move(city: City, state: State, run: Run, rosters: Rosters, limit: float) -> 
     control, seed = run.control, _draw_seed(city, state, run, rosters)
     control.holes = control.lifted = 0
     on_route, dice = state.nodes[seed].home >= 0, uniform(control)
-    if on_route and dice < control.tune[10] + control.tune[11]:
-        crossing = dice < control.tune[10]
+    if on_route and dice < _CROSS + _HAND_OVER:
+        crossing = dice < _CROSS
         cut, other = find_crossing(city, state, run, seed) if crossing else find_handover(city, state, run, seed)
         if cut == NONE or not exchange_tails(city, state, run, cut, other) or state.totals.routes > control.max_routes:
             return False
         if value(state.totals) < limit:
             return True
-        if value(state.totals) > limit + control.tune[12] * control.temperature:
+        if value(state.totals) > limit + _JOLT_LEEWAY * control.temperature:
             return False
-    dissolve = on_route and dice > 1 - control.tune[13]
+    dissolve = on_route and dice > 1 - _DISSOLVE
     ruin(city, state, run, seed, dissolve)
-    if roster.size(rosters.absent) and control.lifted < MAX_LIFTED and happens(control, 0.2):
+    if roster.size(rosters.absent) and control.lifted < MAX_LIFTED and happens(control, _FOCUS):
         resident = roster.draw(rosters.absent, control)
         if not roster.has(run.changes.residents, resident):
             lift_off_route(city, state, run, resident)
     if control.lifted == 0:
         return False
     sort_lifted(city, run)
-    lead = _draw_lead(city, state, run) if happens(control, control.tune[14]) else no_offer(0.0)
+    control.ends = happens(control, _LOOK_AT_ENDS)
+    lead = _draw_lead(city, state, run) if happens(control, _LEAD) else no_offer(0.0)
     return recreate(city, state, run, limit, WIDE if dissolve else NEAR, lead)

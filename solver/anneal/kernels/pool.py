@@ -4,18 +4,9 @@ import numpy as np
 
 from solver.anneal.kernels import roster
 from solver.anneal.kernels.ledger import value
-from solver.anneal.kernels.records import NONE, POOL_SIZE, POOLED, Array, Changes, City, Pool, State, record, table
+from solver.anneal.kernels.records import NONE, Array, Changes, City, Pool, State
 from solver.jit import compiled, inlined
 from solver.plan import UNLOAD
-
-_STOPS_PER_ROUTE = 16
-
-
-def empty_pool(bits: int) -> Pool:
-    """With room for `2 ** bits` routes."""
-    routes = 1 << bits
-    stops = np.zeros(routes * _STOPS_PER_ROUTE, np.int32)
-    return Pool(record(POOL_SIZE), table(POOLED, routes), stops, np.full(2 * routes, NONE, np.int32))
 
 
 @inlined

@@ -27,6 +27,7 @@ SETTLED = -3
 DROP_OFF = -4
 """At bank `b`, the home is `DROP_OFF - b`."""
 
+BEFORE, AFTER = range(2)
 PLANE, PLANE_BLOCKS, SPHERE, SPHERE_BLOCKS, TABLE = range(5)
 
 
@@ -50,6 +51,7 @@ SITE = _columns(
     place="u4",  # row of the tables
     access="u4",  # row of `City.admits`
     earlier="i4",  # the route that an earlier plan had the resident on
+    choosy="?",  # has an earlier route, or does not admit every vehicle
     locked="?",
     may_pick_up="?",
 )
@@ -70,7 +72,6 @@ VEHICLE = _columns(
     plain="?",  # one trip and no break
     takes_break="?",
     underway="?",
-    pinned="?",  # has locked stops
     unload_time="f8",
     break_early="f8",
     break_late="f8",
@@ -79,7 +80,17 @@ VEHICLE = _columns(
 FLEET = _columns(first="i4", stop="i4")  # a range of interchangeable vehicles
 BANK = _columns(capacity="f8", opening_cost="f8")
 CHOICE = _columns(id="i4", price="f8")  # rows of these are sorted by price, and padded with `NONE`
-FACTS = _columns(residents="i8", metric="i8", pace="f8", move_cost="f8", triangular="?", banks_matter="?")
+LINK = _columns(node="u4", distance="f4")
+FACTS = _columns(
+    residents="i8",
+    metric="i8",
+    pace="f8",
+    move_cost="f8",
+    reach_per_cost="f8",  # half the distance that a unit of money buys at most
+    triangular="?",
+    has_trips="?",
+    banks_matter="?",  # some bank has a capacity or an opening cost
+)
 
 
 class City(NamedTuple):
@@ -99,8 +110,8 @@ class City(NamedTuple):
     """Whether residents of an access class admit a kind of vehicle."""
     nearby: Array
     """For each resident, the nearest residents."""
-    links: Array
-    """For each resident, those who fit best right before (2 * node) or right after (2 * node + 1)."""
+    links: Records
+    """For each resident, those who fit best right `BEFORE` and right `AFTER` them, best first."""
     depots: Records
     """For each resident, the fleets that serve them alone most cheaply."""
     drop_offs: Records
@@ -153,7 +164,7 @@ class Changes(NamedTuple):
     residents: Array
 
 
-WEIGHT = _columns(value="f8", least="f8", most="f8", obeyed="i8")
+WEIGHT = _columns(value="f8", least="f8", most="f8", broken="i8")
 CONTROL = _columns(
     random="u8",
     clock="i8",
@@ -162,15 +173,19 @@ CONTROL = _columns(
     load=WEIGHT,
     time=WEIGHT,
     bank=WEIGHT,
-    valid_share="f8",
+    tolerated="f8",  # how many routes or banks should break each soft rule, on average
+    strain_growth="f8",
+    strain_decay="f8",
     max_routes="i8",
-    holes="i8",
+    links="i8",  # how many of each resident's links are looked at
+    ends="?",  # whether this move also looks at legs to and from banks
+    holes="i8",  # with `lifted`, how much of the array of that name is in use
     lifted="i8",
     collecting="?",
-    tune="(24,)f8",
 )
 ROUTE_RULE = _columns(strain="f8", barred="?")  # strain: multiplies the weights on a route that stays invalid
 BANK_RULE = _columns(strain="f8", reserved="f8", barred="?", held_open="?")
+CANDIDATE = _columns(gap="u4", there="f8", back="f8", detour="f8")
 LIFT = _columns(resident="u4", order="f4")
 
 
@@ -187,7 +202,9 @@ class Run(NamedTuple):
     holes: Array
     """The gaps that the current move has made."""
     gaps: Array
-    seen: Array
+    candidates: Records
+    ruined: Array
+    """For each route, the `stamp` of the last move that took a string from it."""
 
 
 class Rosters(NamedTuple):

@@ -5,20 +5,19 @@ from solver.anneal.kernels.insertion import (
     UNLOAD_AFTER,
     UNLOAD_BEFORE,
     Offer,
-    list_far_gaps,
-    list_near_gaps,
     no_offer,
     try_drop_offs,
     try_gaps,
 )
-from solver.anneal.kernels.ledger import book_off_route, book_pickup, value
-from solver.anneal.kernels.records import ABSENT, DROP_OFF, FAR, NONE, City, Run, State
+from solver.anneal.kernels.ledger import book_off_route, book_pickup, move_price, value
+from solver.anneal.kernels.records import ABSENT, DROP_OFF, FAR, NONE, City, Record, Run, State
 from solver.anneal.kernels.routes import link, refresh
-from solver.anneal.kernels.ruin import note_hole
+from solver.anneal.kernels.gaps import list_far_gaps, list_holes, list_near_gaps, note_hole
 from solver.anneal.kernels.stretch import smaller
 from solver.jit import compiled, inlined
 
-NEAR, WIDE, EVERYWHERE = range(3)
+_LOOK_FAR = 0.002
+_HOLES, NEAR, WIDE, EVERYWHERE = range(4)
 """How far a resident's place is looked for. `EVERYWHERE` goes past `WIDE` only for one who would stay unserved."""
 
 
@@ -27,21 +26,19 @@ def _order_key(city: City, run: Run, resident: int, rule: int) -> float:
     visit = city.visits[resident]
     if rule < 4:
         return uniform(run.control)
-    if rule < 7:
-        return float(-visit.amount)
-    if rule < 9:
-        return float(-city.depots[resident, 0].price)
     if rule < 10:
-        return float(city.depots[resident, 0].price)
+        return float(-city.depots[resident, 0].price)
     if rule < 12:
+        return float(-visit.amount)
+    if rule < 14:
         return float(visit.late - visit.early)
-    return float(visit.early if rule < 13 else -visit.late)
+    return float(visit.early if rule < 15 else -visit.late)
 
 
 @inlined
 def sort_lifted(city: City, run: Run) -> None:
-    """By a rule drawn at random: none, largest amount, farthest, nearest, narrowest, earliest or latest window."""
-    rule, lifted = below(run.control, 14), run.lifted
+    """By a rule drawn at random: none, farthest, largest amount, or narrowest, earliest or latest window."""
+    rule, lifted = below(run.control, 16), run.lifted
     for i in range(run.control.lifted):
         resident = lifted[i].resident
         key, at = _order_key(city, run, resident, rule), i
@@ -56,19 +53,21 @@ def _cheapest(city: City, state: State, run: Run, resident: int, price: float, r
     best = try_drop_offs(city, state, run, resident, no_offer(price))
     if not city.sites[resident].may_pick_up:
         return best
-    count = list_near_gaps(city, state, run, resident, best.price)
-    if reach != NEAR:
-        count = list_far_gaps(city, state, run, resident, count, False)
-    while True:
+    for scan in range(reach + 1):
+        if scan == _HOLES:
+            count = list_holes(state, run)
+        elif scan == NEAR:
+            count = list_near_gaps(city, state, run, resident, best.price)
+        elif scan == WIDE or best.price == price:
+            count = list_far_gaps(city, state, run, resident, scan == EVERYWHERE)
+        else:
+            break
         best = try_gaps(city, state, run, resident, count, best)
-        if reach != EVERYWHERE or best.price < price:
-            return best
-        run.control.stamp += 1
-        count, reach = list_far_gaps(city, state, run, resident, 0, True), WIDE
+    return best
 
 
 @inlined
-def accept_offer(city: City, state: State, run: Run, resident: int, offer: Offer) -> None:
+def _accept(city: City, state: State, run: Run, resident: int, offer: Offer) -> None:
     node = state.nodes[resident]
     if offer.gap != NONE:
         route, following = state.nodes[offer.gap].home, state.nodes[offer.gap].next
@@ -86,23 +85,33 @@ def accept_offer(city: City, state: State, run: Run, resident: int, offer: Offer
     book_off_route(city, state, run, resident, 1)
 
 
+@inlined
+def _budget(city: City, totals: Record, limit: float) -> float:
+    """The most that one more resident may cost, given that those who follow can only add to the value.
+
+    They can take from it by bringing an unload to an overloaded trip, or where the triangle inequality fails.
+    """
+    if not city.facts.triangular:
+        return FAR
+    return float(limit - (totals.cost + totals.absence if city.facts.has_trips else value(totals)))
+
+
 @compiled
 def recreate(city: City, state: State, run: Run, limit: float, reach: int, lead: Offer) -> bool:
     """Serves `run.lifted` in order, the first of them by `lead` if that is an offer.
 
-    Gives up, leaving the state half made, as soon as its value cannot end below `limit`. That takes the triangle
-    inequality: without it, one more stop can make a route cheaper.
+    Gives up, leaving the state half made, as soon as its value cannot end below `limit`.
     """
     for i in range(run.control.lifted):
         resident = run.lifted[i].resident
-        budget = limit - value(state.totals) if city.facts.triangular else FAR
+        budget = _budget(city, state.totals, limit)
         offer = lead
         if i > 0 or (lead.gap == NONE and lead.drop_off == NONE):
-            price, how_far = smaller(budget, run.absence[resident]), reach
-            if reach == NEAR and happens(run.control, run.control.tune[1]):
-                how_far = EVERYWHERE if price < budget else WIDE
+            price, how_far = smaller(budget, run.absence[resident] + move_price(city, resident, ABSENT)), reach
+            if reach == NEAR and happens(run.control, _LOOK_FAR if price == budget else 10 * _LOOK_FAR):
+                how_far = WIDE if price == budget else EVERYWHERE
             offer = _cheapest(city, state, run, resident, price, how_far)
             if offer.price >= budget:
                 return False
-        accept_offer(city, state, run, resident, offer)
+        _accept(city, state, run, resident, offer)
     return value(state.totals) < limit

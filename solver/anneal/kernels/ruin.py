@@ -2,6 +2,7 @@
 
 from solver.anneal.kernels import roster
 from solver.anneal.kernels.chance import below, happens, uniform
+from solver.anneal.kernels.gaps import note_hole
 from solver.anneal.kernels.ledger import book_off_route, book_pickup
 from solver.anneal.kernels.records import LIFTED, SETTLED, City, Record, Run, State
 from solver.anneal.kernels.routes import link, refresh
@@ -9,15 +10,14 @@ from solver.anneal.kernels.stretch import larger, smaller
 from solver.jit import compiled, inlined
 
 MAX_LIFTED = 128
+_MEAN_LIFTED = 9.5
+_LONGEST_STRING = 9.0
+_SPLIT = 0.5
+"""How often a string spares some stops in its middle."""
+_MOST_SPARED = 6
+_MOST_OFF_ROUTE = 8
 _KEEP_UNLOAD = 0.8
 """How often an unload in or next to a lifted string stays where the string was."""
-
-
-@inlined
-def note_hole(run: Run, gap: int) -> None:
-    if run.control.holes < len(run.holes):
-        run.holes[run.control.holes] = gap
-        run.control.holes += 1
 
 
 @inlined
@@ -73,8 +73,8 @@ def _lift_string(city: City, state: State, run: Run, resident: int, length: int,
 @inlined
 def _string_shape(control: Record, size: int, longest: float) -> tuple[int, int]:
     length = min(1 + int(uniform(control) * smaller(float(size), longest)), size)
-    if 1 < length < size and happens(control, control.tune[2]):
-        return length, 1 + below(control, min(size - length, int(control.tune[3])))
+    if 1 < length < size and happens(control, _SPLIT):
+        return length, 1 + below(control, min(size - length, _MOST_SPARED))
     return length, 0
 
 
@@ -82,15 +82,15 @@ def _string_shape(control: Record, size: int, longest: float) -> tuple[int, int]
 def ruin(city: City, state: State, run: Run, seed: int, whole_route: bool) -> None:
     """Lifts a string from each of a few routes near the seed, and some nearby residents who are on no route."""
     control, totals = run.control, state.totals
-    longest = smaller(control.tune[4], larger(totals.picked_up / max(totals.routes, 1), 1.0))
-    strings = int(1 + uniform(control) * (4 * control.tune[5] / (1 + longest) - 1))
-    others = 1 + below(control, int(control.tune[6]))
+    longest = smaller(_LONGEST_STRING, larger(totals.picked_up / max(totals.routes, 1), 1.0))
+    strings = int(1 + uniform(control) * (4 * _MEAN_LIFTED / (1 + longest) - 1))
+    others = 1 + below(control, _MOST_OFF_ROUTE)
     control.stamp += 1
     for i in range(city.nearby.shape[1]):
         resident = city.nearby[seed, i]
         home = state.nodes[resident].home
-        if home >= 0 and run.seen[city.vehicles[home].head] != control.stamp:
-            run.seen[city.vehicles[home].head] = control.stamp
+        if home >= 0 and run.ruined[home] != control.stamp:
+            run.ruined[home] = control.stamp
             size = state.routes[home].size
             length, spared = (size, 0) if whole_route and i == 0 else _string_shape(control, size, longest)
             if control.lifted + length + others > MAX_LIFTED:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.anneal.kernels.legs import direct, distance, minutes
-from solver.anneal.kernels.records import NONE, SLACK, Array, City, Records
+from solver.anneal.kernels.records import AFTER, BEFORE, NONE, SLACK, Array, City, Records
 from solver.anneal.kernels.stretch import halt_at, join, larger, read, timing
 from solver.jit import inlined, kernel
 
@@ -67,15 +67,20 @@ def _misfit(city: City, origin: int, target: int) -> float:
 
 @kernel
 def rank_links(city: City, residents: Array, candidates: Array, ranking: Records) -> None:
-    """Picks each resident's links from their row of `candidates`. `ranking` is one row of scratch memory."""
+    """Picks each resident's links from their row of `candidates`. `ranking` is two rows of scratch memory."""
     for i in range(len(residents)):
         resident = residents[i]
         for column in range(ranking.shape[1]):
-            ranking[0, column].id = NONE
+            ranking[BEFORE, column].id = ranking[AFTER, column].id = NONE
         for column in range(candidates.shape[1]):
             other = candidates[i, column]
             if other != resident:
-                _shortlist(ranking, 0, 2 * other, _misfit(city, other, resident))
-                _shortlist(ranking, 0, 2 * other + 1, _misfit(city, resident, other))
+                _shortlist(ranking, BEFORE, other, _misfit(city, other, resident))
+                _shortlist(ranking, AFTER, other, _misfit(city, resident, other))
         for column in range(ranking.shape[1]):
-            city.links[resident, column] = ranking[0, column].id
+            before, after = city.links[resident, column, BEFORE], city.links[resident, column, AFTER]
+            before.node, after.node = ranking[BEFORE, column].id, ranking[AFTER, column].id
+            before.distance, after.distance = (
+                distance(city, before.node, resident),
+                distance(city, resident, after.node),
+            )

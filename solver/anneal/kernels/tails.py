@@ -5,8 +5,12 @@ from solver.anneal.kernels.ledger import book_pickup
 from solver.anneal.kernels.legs import direct
 from solver.anneal.kernels.records import NONE, City, Run, State
 from solver.anneal.kernels.routes import idle_vehicle, link, refresh_whole
-from solver.anneal.kernels.ruin import note_hole
+from solver.anneal.kernels.gaps import note_hole
 from solver.jit import compiled, inlined
+
+_CROSSING_LINKS = 12
+_CROSSING_LEEWAY = 4
+"""An exchange is worth making if its new legs cost less than this many times the temperature more than the old."""
 
 
 @inlined
@@ -63,10 +67,11 @@ def _crossing(city: City, state: State, cut: int, other: int) -> tuple[float, fl
 @inlined
 def find_crossing(city: City, state: State, run: Run, resident: int) -> tuple[int, int]:
     """Two cuts, one next to the resident, where exchanging tails looks cheap and keeps the windows."""
-    nodes, best, cuts = state.nodes, run.control.tune[7] * run.control.temperature, (NONE, NONE)
-    for i in range(min(city.links.shape[1], int(run.control.tune[8]))):
-        neighbour, follows = city.links[resident, i] >> 1, city.links[resident, i] & 1
-        if nodes[neighbour].home < 0 or nodes[neighbour].home == nodes[resident].home or happens(run.control, 0.3):
+    nodes, best, cuts = state.nodes, _CROSSING_LEEWAY * run.control.temperature, (NONE, NONE)
+    for i in range(min(city.links.shape[1], _CROSSING_LINKS)):
+        follows = below(run.control, 2)
+        neighbour = city.links[resident, i, follows].node
+        if nodes[neighbour].home < 0 or nodes[neighbour].home == nodes[resident].home:
             continue
         cut, other = (resident, neighbour) if follows else (neighbour, resident)
         other = nodes[other].previous

@@ -1,4 +1,7 @@
-"""The weights of the soft rules. Each adapts so that a set share of the plans that the search visits obey its rule."""
+"""The weights of the soft rules. Each adapts so that its rule is broken about as often as is tolerated.
+
+On top of that, a route or bank that stays invalid comes under a growing strain, which moves the violation elsewhere.
+"""
 
 from solver.anneal.kernels.ledger import bank_penalty, route_penalty
 from solver.anneal.kernels.records import City, Record, Run, State
@@ -7,25 +10,31 @@ from solver.jit import compiled, inlined
 
 PERIOD = 100
 """Iterations between adjustments."""
+_RATE = 0.04
+_MOST_STRAIN = 1e6
 
 
 @inlined
 def observe(control: Record, totals: Record) -> None:
-    control.load.obeyed += totals.overloaded == 0
-    control.time.obeyed += totals.late == 0
-    control.bank.obeyed += totals.overflowing == 0
+    control.load.broken += totals.overloaded
+    control.time.broken += totals.late
+    control.bank.broken += totals.overflowing
 
 
 @inlined
 def _adjust(weight: Record, control: Record) -> None:
-    shortfall = control.valid_share - weight.obeyed / PERIOD
-    weight.value = smaller(larger(weight.value * (1 + control.tune[15] * shortfall), weight.least), weight.most)
-    weight.obeyed = 0
+    surplus = smaller(weight.broken / PERIOD / control.tolerated - 1, 1.0)
+    weight.value = smaller(larger(weight.value * (1 + _RATE * surplus), weight.least), weight.most)
+    weight.broken = 0
 
 
 @inlined
 def _strained(control: Record, strain: float, broken: bool) -> float:
-    return smaller(strain * (1 + control.tune[16]), 1e6) if broken else larger(strain * (1 - control.tune[17]), 1.0)
+    return (
+        smaller(strain * (1 + control.strain_growth), _MOST_STRAIN)
+        if broken
+        else larger(strain * (1 - control.strain_decay), 1.0)
+    )
 
 
 @compiled
