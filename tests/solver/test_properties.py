@@ -34,7 +34,7 @@ def test_solutions_are_valid(seed):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_tiny_instances_match_brute_force(seed):
-    instance = instance_for(seed, 5, 2, 3000)
+    instance = instance_for(seed, 5, 2, 20_000)
     solution, optimum = checked_solve(instance), brute_force(instance)
     assert solution.rank == pytest.approx(optimum)
     assert (solution.lower_bound or 0) <= optimum[1] + 1e-6

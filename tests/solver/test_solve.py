@@ -63,7 +63,7 @@ def test_nobody_can_be_served():
 
 
 def test_no_bound_is_claimed_while_somebody_is_crowded_out():
-    data = street([resident(f"R{x}", x, 6) for x in range(1, 60)], options={"max_iterations": 50})
+    data = street([resident(f"R{x}", x, 1) for x in range(1, 200)], options={"max_iterations": 50})
     solution = solve(parse_instance(data))
     assert (solution.lower_bound, solution.min_vehicles, solution.proven_optimal) == (None, None, False)
 

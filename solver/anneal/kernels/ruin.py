@@ -4,7 +4,7 @@ from solver.anneal.kernels import roster
 from solver.anneal.kernels.chance import below, happens, uniform
 from solver.anneal.kernels.gaps import note_hole
 from solver.anneal.kernels.ledger import book_off_route, book_pickup
-from solver.anneal.kernels.records import LIFTED, SETTLED, City, Record, Run, State
+from solver.anneal.kernels.records import LIFTED, NONE, SETTLED, City, Record, Run, State
 from solver.anneal.kernels.routes import link, refresh
 from solver.anneal.kernels.stretch import larger, smaller
 from solver.jit import compiled, inlined
@@ -16,6 +16,7 @@ _SPLIT = 0.5
 """How often a string spares some stops in its middle."""
 _MOST_SPARED = 6
 _MOST_OFF_ROUTE = 8
+_CHANGE_WINDOW = 0.3
 _KEEP_UNLOAD = 0.8
 """How often an unload in or next to a lifted string stays where the string was."""
 
@@ -49,6 +50,14 @@ def _string_start(state: State, control: Record, vehicle: Record, resident: int,
 
 
 @inlined
+def _try_next_window(city: City, control: Record, node: Record, resident: int) -> None:
+    """A locked stop is never inserted anew, so this is its only way to another of its windows."""
+    if city.visits[resident].other != NONE and happens(control, _CHANGE_WINDOW):
+        other = city.visits[node.visit].other
+        node.visit = resident if other == NONE else other
+
+
+@inlined
 def _lift_string(city: City, state: State, run: Run, resident: int, length: int, spared: int) -> None:
     """Lifts `length` stops around the resident, sparing `spared` more in their middle."""
     nodes, route = state.nodes, state.nodes[resident].home
@@ -65,6 +74,8 @@ def _lift_string(city: City, state: State, run: Run, resident: int, length: int,
             if nodes[anchor].next != at:
                 link(city, nodes, vehicle, anchor, at, unloads and happens(run.control, _KEEP_UNLOAD))
                 note_hole(run, anchor)
+            if i < total and city.sites[at].locked:
+                _try_next_window(city, run.control, nodes[at], at)
             anchor, unloads = at, nodes[at].unloads
         at = nodes[at].next
     refresh(city, state, run, route, first, anchor)
