@@ -7,7 +7,6 @@ import argparse
 import csv
 import json
 import statistics
-import subprocess
 import sys
 import tempfile
 import time
@@ -20,6 +19,7 @@ import httpx
 from app.client import Client
 from app.service import running_service
 from app.settings import Settings
+from benchmarks.common import checker_fault
 from solver.formats import read_instance
 
 WORKERS = 2
@@ -67,14 +67,10 @@ def run(url, name, reference, instance):
     return Run(name, reference, instance, solution, first, ended)
 
 
-def is_valid(result, checker, folder):
-    files = [folder / "instance.json", folder / "solution.json"]
-    for file, content in zip(files, (result.instance, result.solution), strict=True):
-        file.write_text(json.dumps(content))
-    check = subprocess.run([sys.executable, checker, *files], capture_output=True, text=True)
-    if check.returncode:
-        print(f"{result.name}: {check.stdout}{check.stderr}", file=sys.stderr)
-    return check.returncode == 0
+def is_valid(result, checker):
+    if fault := checker_fault(checker, json.dumps(result.instance), json.dumps(result.solution)):
+        print(f"{result.name}: {fault}", file=sys.stderr)
+    return fault is None
 
 
 def cases(arguments):
@@ -152,7 +148,7 @@ def main():
         with running_service(settings) as service, ThreadPoolExecutor(WORKERS) as clients:
             wait_for_workers(service.url)
             proven, cordeau = (list(clients.map(lambda case: run(service.url, *case), each)) for each in sets)
-        valid = [is_valid(result, arguments.checker, Path(folder)) for result in proven + cordeau]
+    valid = [is_valid(result, arguments.checker) for result in proven + cordeau]
     verdicts = targets(proven, cordeau, valid, arguments.seconds)
     report(proven + cordeau, verdicts)
     return 0 if all(met for _, _, met in verdicts) else 1

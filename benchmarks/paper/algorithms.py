@@ -5,7 +5,7 @@ from statistics import linear_regression, mean
 
 import numpy as np
 
-from benchmarks.paper.bench import table
+from benchmarks.common import table
 from solver.formats import read_instance
 from solver.model import Options
 

@@ -1,15 +1,12 @@
-"""Runs, times and checks solves side by side, and writes Markdown."""
+"""Runs, times and checks solves side by side."""
 
 import multiprocessing
-import subprocess
-import sys
-import tempfile
 import time
 from collections import defaultdict
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
-from pathlib import Path
 
+from benchmarks.common import checker_fault
 from solver.solution import Solution
 from solver.solve import solve, warm_up
 
@@ -55,16 +52,7 @@ def _run(instance, checker):
     began = time.monotonic()
     timed = Timed(solve(instance), time.monotonic() - began)
     if checker:
-        with tempfile.TemporaryDirectory() as folder:
-            files = Path(folder, "instance.json"), Path(folder, "solution.json")
-            files[0].write_text(instance.model_dump_json(exclude_defaults=True))
-            files[1].write_text(timed.solution.model_dump_json())
-            check = subprocess.run([sys.executable, checker, *files], capture_output=True, text=True)
-        if check.returncode:
-            raise RuntimeError(f"{instance.name}, {instance.options}: {check.stdout}{check.stderr}")
+        documents = instance.model_dump_json(exclude_defaults=True), timed.solution.model_dump_json()
+        if fault := checker_fault(checker, *documents):
+            raise RuntimeError(f"{instance.name}, {instance.options}: {fault}")
     return timed
-
-
-def table(headings, rows):
-    lines = [headings, ["---"] + ["---:"] * (len(headings) - 1), *rows]
-    return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)

@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from benchmarks.paper.bench import table
+from benchmarks.common import table
 from solver.generate import example
 from solver.studies.model import Design
 from solver.studies.results import Run, measure, tabulate
