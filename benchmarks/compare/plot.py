@@ -10,7 +10,7 @@ from benchmarks.compare.report import comparisons
 from benchmarks.compare.runs import PRODUCT, Run
 from solver.geography import Floats
 
-_PLOTTED = ("cordeau-1s", "cordeau-10s", "vidal-30s", "sdo-10s")
+_PLOTTED = ("cordeau-10s", "vidal-30s", "sdo-10s")
 
 
 def plot(runs: list[Run], path: Path) -> None:
@@ -20,6 +20,7 @@ def plot(runs: list[Run], path: Path) -> None:
         raise ValueError(f"the plot needs runs of {PRODUCT} on one of {', '.join(_PLOTTED)}")
     figure = Figure(figsize=(3 * len(compared), 3), layout="constrained")
     panels = figure.subplots(1, len(compared), squeeze=False, sharey=True)[0]
+    panels[0].set_yscale("symlog", linthresh=0.1, linscale=0.5)
     for panel, comparison in zip(panels, compared, strict=True):
         ours, theirs = comparison.ours, comparison.theirs
         cases = (ours.keys() & theirs.keys()) or set(ours)
@@ -30,7 +31,6 @@ def plot(runs: list[Run], path: Path) -> None:
                 panel.plot(times, np.mean(gaps, axis=0), color=colour, label=name)
         panel.set(title=comparison.title, xlabel="Seconds", xlim=(0, comparison.limit))
         panel.grid(alpha=0.3)
-    panels[0].set_yscale("symlog", linthresh=0.1, linscale=0.5)
     panels[0].yaxis.set_major_formatter("{x:g}%")
     panels[0].set_ylabel("Mean gap to the reference")
     panels[0].legend(frameon=False)

@@ -11,7 +11,7 @@ import pyvrp
 from pyvrp.exceptions import PenaltyBoundWarning
 
 from benchmarks.compare.pyvrp_model import SCALE, Translation
-from solver.plan import Plan, Tour
+from solver.plan import UNLOAD, Plan
 from solver.problem import Problem
 
 _INFEASIBLE = np.iinfo(np.int64).max
@@ -50,7 +50,7 @@ class Search:
         until = now + _FLEET_SHARE * (self.deadline - now)
         best = self._solve(Translation(self.problem, required_only=True), params, until, first_feasible=True)
         while best and len(best.tours) > 1 and time.monotonic() < until:
-            start = _without_shortest_tour(best)
+            start = _without_shortest_tour(best, self.problem)
             fewer = Translation(_only_vehicles_of(start, self.problem), required_only=True)
             smaller = self._solve(fewer, params, until, start, first_feasible=True) if _has_room(fewer.data) else None
             if smaller is None:
@@ -84,17 +84,23 @@ def _suited(data: pyvrp.ProblemData) -> pyvrp.SolveParams:
 
 
 def _fixed_cost_dominates(data: pyvrp.ProblemData) -> bool:
-    """Whether each vehicle costs more than driving five times across the whole area."""
+    """Whether all vehicles are of one size, so that fewer is better, and cost more than driving across the area."""
     across = int(data.distance_matrix(0).max())
-    return all(kind.fixed_cost > 5 * across * kind.unit_distance_cost for kind in data.vehicle_types())
+    kinds = data.vehicle_types()
+    alike = len({kind.capacity[0] for kind in kinds}) == 1
+    return alike and all(kind.fixed_cost > across * kind.unit_distance_cost for kind in kinds)
 
 
-def _without_shortest_tour(plan: Plan) -> Plan:
-    """Its stops are dealt out to the ends of the others, for the search to repair."""
+def _without_shortest_tour(plan: Plan, problem: Problem) -> Plan:
+    """Its residents are dealt out to the ends of the others, on a new trip if one is left, for the search to repair."""
     shortest, *others = sorted(plan.tours, key=lambda tour: len(tour.stops))
-    tours: list[Tour] = [
-        replace(tour, stops=tour.stops + shortest.stops[number :: len(others)]) for number, tour in enumerate(others)
-    ]
+    residents = tuple(stop for stop in shortest.stops if stop != UNLOAD)
+    tours = []
+    for number, tour in enumerate(others):
+        dealt = residents[number :: len(others)]
+        if dealt and tour.stops.count(UNLOAD) + 1 < problem.instance.vehicles[tour.vehicle].max_trips:
+            dealt = (UNLOAD, *dealt)
+        tours.append(replace(tour, stops=tour.stops + dealt))
     return replace(plan, tours=tuple(tours))
 
 

@@ -1,7 +1,7 @@
 """The runs as Markdown: the targets, then each suite's instances."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from statistics import mean
 
@@ -165,7 +165,7 @@ def _instances(comparison: Comparison) -> str:
     """Means over the seeds."""
     first, sides = comparison.runs[0], {PRODUCT: comparison.ours, "PyVRP": comparison.theirs}
     sides = {name: cases for name, cases in sides.items() if cases}
-    columns = {"": lambda runs: f"{_cost(runs):,.2f}"}
+    columns: dict[str, Callable[[list[Run]], str]] = {"": lambda runs: f"{_cost(runs):,.2f}"}
     if first.reference:
         columns = {" gap": lambda runs: f"{_gap(runs):z.2f}%"}
     if first.reference_vehicles or not first.reference:
