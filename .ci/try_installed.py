@@ -1,6 +1,7 @@
 """Checks that the wastebank installed beside this Python solves and serves. Run it in an empty folder."""
 
 import json
+import os
 import re
 import subprocess
 import sys
@@ -26,7 +27,8 @@ def try_solving():
 
 def try_serving():
     command = [COMMAND, "serve", "--port", "0", "--workers", "1", "--data-dir", "data"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+    quiet = os.environ | {"WASTEBANK_LOG_LEVEL": "WARNING"}
+    with subprocess.Popen(command, env=quiet, stdout=subprocess.PIPE, text=True) as server:
         try:
             greeting = re.search(r"serving on (\S+) ", server.stdout.readline())
             assert greeting, "serve did not start"

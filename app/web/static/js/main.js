@@ -2,6 +2,7 @@
 
 import { fill, h } from "./dom.js";
 import { language, t } from "./language.js";
+import { closeDialogs } from "./parts/dialog.js";
 import { masthead } from "./parts/masthead.js";
 import { notice } from "./parts/notice.js";
 import { jobView } from "./views/job.js";
@@ -35,8 +36,8 @@ function show() {
   fill(main, view({ id: location.hash.match(pattern)[1], signal: leaving.signal }));
 }
 
-window.addEventListener("hashchange", () => {
-  document.querySelectorAll("dialog").forEach((dialog) => dialog.close());
+window.addEventListener("hashchange", async () => {
+  await closeDialogs();
   show();
   window.scrollTo(0, 0);
   main.querySelector("h1")?.focus();

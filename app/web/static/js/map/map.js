@@ -114,7 +114,7 @@ class PlanMap {
     resizing.observe(this.#view);
     this.#signal.addEventListener("abort", () => {
       resizing.disconnect();
-      map.remove();
+      setTimeout(() => map.remove(), 500); // Leaflet fails if it is removed in the middle of a zoom
     });
   }
 

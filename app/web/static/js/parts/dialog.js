@@ -30,3 +30,11 @@ export function openDialog({ title, body, confirm, kind = "primary", onConfirm =
     });
   });
 }
+
+/** Resolves once those who asked have had their answer. */
+export async function closeDialogs() {
+  for (const dialog of document.querySelectorAll("dialog[open]")) {
+    dialog.close();
+    await new Promise((resolve) => dialog.addEventListener("close", () => setTimeout(resolve)));
+  }
+}

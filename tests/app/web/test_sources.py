@@ -1,0 +1,56 @@
+"""Holds the page's modules, which no compiler reads, to their texts and to the service."""
+
+import json
+import re
+from pathlib import Path
+from typing import get_args
+
+import pytest
+
+import app.web
+from app.schemas import Status
+from solver.exports import EXPORTS
+from solver.generate import example
+from solver.model import Service
+from solver.solution import Reason, StopReason, StopType
+from solver.studies.model import Preset
+from solver.studies.presets import preset_scenarios
+from solver.validation import parse_instance
+
+STATIC = Path(app.web.__file__).with_name("static")
+WORDS = json.loads((STATIC / "words.json").read_text(encoding="utf-8"))
+SOURCE = "\n".join(module.read_text(encoding="utf-8") for module in (STATIC / "js").rglob("*.js"))
+
+
+def test_every_text_is_in_both_languages_with_the_same_placeholders():
+    for key, (english, indonesian) in WORDS.items():
+        assert english and indonesian, key
+        assert set(re.findall(r"\{\w+\}", english)) == set(re.findall(r"\{\w+\}", indonesian)), key
+
+
+def test_every_text_that_a_module_names_exists():
+    named = set(re.findall(r'\bt\("([^"]+)"', SOURCE))
+    assert named
+    assert named - set(WORDS) == set()
+
+
+@pytest.mark.parametrize(
+    ("prefix", "values"),
+    [("status", Status), ("service", Service), ("reason", Reason), ("stop", StopReason), ("activity", StopType)],
+)
+def test_every_value_that_the_service_can_send_has_a_text(prefix, values):
+    assert {f"{prefix}.{value}" for value in get_args(values)} - set(WORDS) == set()
+
+
+@pytest.mark.parametrize("preset", get_args(Preset))
+def test_every_scenario_of_a_preset_has_a_text(preset):
+    scenarios = preset_scenarios(preset, parse_instance(example()))
+    assert {f"scenario.{scenario.name}" for scenario in scenarios} - set(WORDS) == set()
+
+
+def test_every_export_is_offered():
+    assert [name for name in EXPORTS if f'"{name}"' not in SOURCE or f"export.{name}" not in WORDS] == []
+
+
+def test_no_module_turns_text_into_markup():
+    assert re.findall(r"innerHTML|outerHTML\s*=|insertAdjacentHTML|document\.write|DOMParser", SOURCE) == []
