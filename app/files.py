@@ -1,11 +1,12 @@
 """The files that commands read and write."""
 
 import errno
+import json
 import os
 import shutil
 import sys
 import uuid
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -65,7 +66,28 @@ def _with_options(document: Any, options: Mapping[str, object]) -> object:
     return document
 
 
-def check_writable(path: Path) -> None:
+def check_outputs(outputs: Iterable[Path], inputs: Iterable[Path | None]) -> None:
+    """Raises InputError for each output that cannot be written, or would overwrite an input or another output."""
+    taken = {path.resolve(): "an input" for path in inputs if path and path != STANDARD}
+    faults = []
+    for path in outputs:
+        try:
+            _check_writable(path)
+        except OSError as error:
+            faults.append(unwritable_fault(path, error))
+            continue
+        if clash := taken.get(path.resolve()):
+            faults.append(Fault(str(path), "unwritable", f"would overwrite {clash}"))
+        taken[path.resolve()] = "another output"
+    if faults:
+        raise InputError(faults)
+
+
+def unwritable_fault(path: Path, error: OSError) -> Fault:
+    return Fault(str(path), "unwritable", error.strerror or str(error))
+
+
+def _check_writable(path: Path) -> None:
     """Raises now the OSError that `write_file` would raise after the work is done. Changes nothing."""
     if path == STANDARD:
         return
@@ -95,6 +117,21 @@ def write_file(path: Path, data: bytes) -> None:
             _replace(path.resolve(), data)
     except OSError as error:
         raise _unwritable(path, error) from None
+
+
+def write_json(path: Path, document: Mapping[str, object]) -> None:
+    """One list item a line: easy to read and to compare, and far shorter than JSON indented all the way down."""
+
+    def text(value: object) -> str:
+        return json.dumps(value, ensure_ascii=False)
+
+    def member(value: object) -> str:
+        if isinstance(value, list) and value:
+            return "[\n" + ",\n".join(f"    {text(item)}" for item in value) + "\n  ]"
+        return text(value)
+
+    members = ",\n".join(f"  {text(key)}: {member(value)}" for key, value in document.items())
+    write_file(path, f"{{\n{members}\n}}\n".encode())
 
 
 def _replace(path: Path, data: bytes) -> None:

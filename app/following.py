@@ -7,6 +7,9 @@ from app.terminal import say
 from solver.errors import SolveError
 from solver.solution import Solution
 
+FIRST_PATIENCE = 5.0
+"""Seconds to go on trying before work is accepted, when a mistyped address is the likely cause."""
+
 
 def page_address(url: str, job: Job) -> str:
     return f"{url.rstrip('/')}/#/jobs/{job.id}"

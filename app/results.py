@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from app.files import STANDARD, check_writable, write_file
+from app.files import STANDARD, check_outputs, unwritable_fault, write_file
 from app.summary import print_summary
 from app.terminal import err, out, say
 from solver.errors import Fault, InputError
@@ -53,7 +53,7 @@ class Results:
             except BrokenPipeError:
                 continue
             except OSError as error:
-                faults.append(_fault(path, error))
+                faults.append(unwritable_fault(path, error))
         if not self.quiet:
             print_summary(err if STANDARD in written else out, instance, solution)
             for path in written:
@@ -68,30 +68,9 @@ class Results:
         return EXPORTS[name].render(instance, solution, self.language)
 
 
-def check_outputs(outputs: Iterable[Path], inputs: Iterable[Path | None]) -> None:
-    """Raises InputError for each output that cannot be written, or would overwrite an input or another output."""
-    taken = {path.resolve(): "an input" for path in inputs if path and path != STANDARD}
-    faults = []
-    for path in outputs:
-        try:
-            check_writable(path)
-        except OSError as error:
-            faults.append(_fault(path, error))
-            continue
-        if clash := taken.get(path.resolve()):
-            faults.append(Fault(str(path), "unwritable", f"would overwrite {clash}"))
-        taken[path.resolve()] = "another output"
-    if faults:
-        raise InputError(faults)
-
-
 def _export_name(path: Path) -> str:
     named = (name for name in EXPORTS if path.name.lower().endswith(name))
     if name := next(named, _BY_SUFFIX.get(path.suffix.lower())):
         return name
     endings = ", ".join([*_BY_SUFFIX, *(name for name in EXPORTS if name not in _BY_SUFFIX.values())])
     raise InputError([Fault(str(path), "unknown_export", f"the name of an export ends with one of {endings}")])
-
-
-def _fault(path: Path, error: OSError) -> Fault:
-    return Fault(str(path), "unwritable", error.strerror or str(error))

@@ -2,7 +2,6 @@
 
 import errno
 import logging
-import os
 import signal
 import socket
 import sys
@@ -13,6 +12,7 @@ from dataclasses import dataclass
 
 import httpx
 
+from app.machine import usable_cores
 from app.settings import Settings
 from worker.chores import chores
 from worker.database import Database, redis_url
@@ -101,8 +101,7 @@ def _api(settings: Settings, listener: socket.socket) -> Child:
 def _workers(settings: Settings) -> list[Child]:
     count = settings.workers
     if count is None:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-        count = min(cores, _MOST_DEFAULT_WORKERS)
+        count = min(usable_cores(), _MOST_DEFAULT_WORKERS)
     return [Child(f"worker-{n + 1}", [*_PYTHON, "app", "worker"], settings.as_environment()) for n in range(count)]
 
 

@@ -1,6 +1,5 @@
 """Runs a study for someone who is watching, and shows and writes its results."""
 
-import os
 import time
 from collections.abc import Sequence
 from pathlib import Path
@@ -10,7 +9,9 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedCo
 from rich.table import Column, Table
 
 from app.client import Client
-from app.files import STANDARD, check_writable, write_file
+from app.files import STANDARD, write_file
+from app.following import FIRST_PATIENCE
+from app.machine import usable_cores
 from app.progress import stop_requests
 from app.solving import load_kernels, roads_for
 from app.terminal import err, out, plain, say
@@ -26,8 +27,6 @@ from solver.studies.study import plan_study
 from solver.validation import parse
 
 _POLL_SECONDS = 0.5
-_PATIENCE = 5.0
-"""Seconds to go on trying before the study is accepted, when a mistyped address is the likely cause."""
 
 
 def load_design(file: Path | None, preset: Preset | None, seeds: int | None) -> Design:
@@ -42,14 +41,10 @@ def load_design(file: Path | None, preset: Preset | None, seeds: int | None) -> 
     return parse(Design, (data if isinstance(data, dict) else {"scenarios": data}) | given)
 
 
-def check_outputs(outputs: Sequence[Path], inputs: Sequence[Path | None]) -> None:
-    read = {path.resolve() for path in inputs if path and path != STANDARD}
+def check_formats(outputs: Sequence[Path]) -> None:
     for path in outputs:
         if _export_name(path) not in EXPORTS:
             raise InputError([Fault(str(path), "unknown_format", "a study is written as .json, .csv or .svg")])
-        if path.resolve() in read:
-            raise InputError([Fault(str(path), "conflict", "this would overwrite an input")])
-        check_writable(path)
 
 
 def run_here(instance: Instance, design: Design, workers: int | None, osrm_url: str | None, quiet: bool) -> Results:
@@ -58,7 +53,7 @@ def run_here(instance: Instance, design: Design, workers: int | None, osrm_url: 
     instances = list(study.runs())
     runs = [Run()] * len(instances)
     load_kernels(instance, quiet)
-    processes = min(workers or max(1, _cores() // instance.options.threads), len(runs))
+    processes = min(workers or max(1, usable_cores() // instance.options.threads), len(runs))
     with stop_requests() as stop_requested, _progress(quiet) as progress:
         task = progress.add_task("", total=len(runs))
         for position, result in solve_all(instances, processes, stop_requested, osrm_url if roads else None):
@@ -71,7 +66,7 @@ def run_here(instance: Instance, design: Design, workers: int | None, osrm_url: 
 
 
 def run_remotely(instance: Instance, design: Design, url: str, api_key: str | None, quiet: bool) -> Results:
-    with Client(url, api_key, patience=_PATIENCE) as client:
+    with Client(url, api_key, patience=FIRST_PATIENCE) as client:
         study = client.submit_study(StudyRequest(instance=instance, **dict(design)))
     say(f"Study {study.id}: {url.rstrip('/')}/#/studies/{study.id}")
     with Client(url, api_key) as client, stop_requests() as stop_requested, _progress(quiet) as progress:
@@ -98,10 +93,6 @@ def deliver(results: Results, outputs: Sequence[Path], quiet: bool) -> None:
 
 def _export_name(path: Path) -> str:
     return "study.json" if path == STANDARD else f"study{path.suffix.lower()}"
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _progress(quiet: bool) -> Progress:

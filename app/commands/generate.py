@@ -1,6 +1,5 @@
 """`wastebank generate`: seeded synthetic instances."""
 
-import json
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -35,7 +34,7 @@ def generate(
     output: Annotated[Path, typer.Option("--output", "-o", help="The instance as JSON. - prints it.")] = Path("-"),
 ) -> None:
     """Make a synthetic instance in one of the paper's families."""
-    from app.files import STANDARD, check_writable, write_file
+    from app.files import STANDARD, check_outputs, write_json
 
     given = {"FILE": file, "--residents": residents, "--banks": banks, "--seed": seed}
     faults = [
@@ -45,13 +44,11 @@ def generate(
     ]
     if family == "cordeau" and file is None:
         faults.append(Fault("FILE", "missing", "name the Cordeau file to add resident types to"))
-    if file and output != STANDARD and file.resolve() == output.resolve():
-        faults.append(Fault("--output", "conflict", "this would overwrite FILE"))
     if faults:
         raise InputError(faults)
-    check_writable(output)
+    check_outputs([output], [file])
     instance = _make(family, file, residents or 201, banks, seed or 0)
-    write_file(output, _one_entry_a_line(instance).encode())
+    write_json(output, instance)
     if output != STANDARD:
         say(f"Wrote {output}: {instance['name']}")
 
@@ -65,12 +62,3 @@ def _make(family: Family, file: Path | None, residents: int, banks: int | None, 
     if family == "city":
         return city(residents, banks, seed)
     return example() if family == "example" else {"small": small, "medium": medium}[family](seed)
-
-
-def _one_entry_a_line(instance: dict[str, Any]) -> str:
-    def written(value: object) -> str:
-        if isinstance(value, list) and value:
-            return "[\n" + ",\n".join(f"    {json.dumps(entry)}" for entry in value) + "\n  ]"
-        return json.dumps(value)
-
-    return "{\n" + ",\n".join(f'  "{name}": {written(value)}' for name, value in instance.items()) + "\n}\n"

@@ -51,12 +51,13 @@ def study(
     algorithm: flags.Algorithm = None,
 ) -> None:
     """Compare variations of a day over several seeds. Ctrl-C stops the study and keeps the completed runs."""
-    from app.files import load_instance
-    from app.studying import check_outputs, deliver, load_design, run_here, run_remotely
+    from app.files import check_outputs, load_instance
+    from app.studying import check_formats, deliver, load_design, run_here, run_remotely
 
     options = flags.search_options(time_limit, max_iterations, seed, threads, algorithm)
     instance = load_instance(file, residents, banks, encoding=encoding, decimal=decimal, options=options)
     design = load_design(scenarios, preset, seeds)
+    check_formats(output or [])
     check_outputs(output or [], [file, scenarios, residents, banks])
     if url:
         results = run_remotely(instance, design, url, api_key, quiet)

@@ -8,9 +8,6 @@ from app import flags
 from app.terminal import say
 from solver.errors import Fault, InputError, SolveError
 
-_PATIENCE = 5.0
-"""Seconds to go on trying before the job is accepted, when a mistyped address is the likely cause."""
-
 
 def submit(
     file: flags.File,
@@ -41,7 +38,7 @@ def submit(
     """Have a running service plan a day. Ctrl-C stops the job and keeps the best plan."""
     from app.client import Client
     from app.files import load_instance
-    from app.following import best_of, follow, page_address
+    from app.following import FIRST_PATIENCE, best_of, follow, page_address
     from app.results import Results
 
     if not wait and (output or report or export or export_dir):
@@ -50,7 +47,7 @@ def submit(
     instance = load_instance(file, residents, banks, encoding=encoding, decimal=decimal, options=options)
     results = Results.asked_for(output, report, export, export_dir, language, quiet)
     results.check([file, residents, banks])
-    with Client(url, api_key, patience=_PATIENCE) as client:
+    with Client(url, api_key, patience=FIRST_PATIENCE) as client:
         accepted = client.submit(instance, priority=priority, webhook=webhook, idempotency_key=idempotency_key)
     if not wait:
         for warning in accepted.warnings:

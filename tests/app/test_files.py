@@ -1,13 +1,12 @@
 import os
 import stat
 
-from app.files import check_writable, write_file
+from app.files import check_outputs, write_file
 
 
 def test_checking_changes_nothing(tmp_path):
     (tmp_path / "old").write_bytes(b"old")
-    check_writable(tmp_path / "old")
-    check_writable(tmp_path / "new")
+    check_outputs([tmp_path / "old", tmp_path / "new"], inputs=[])
     assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == {"old": b"old"}
 
 
