@@ -1,5 +1,6 @@
-"""What the benchmarks share: warm processes, the independent checker and Markdown tables."""
+"""What the benchmarks share: the data folder's files, warm processes, the independent checker and Markdown tables."""
 
+import csv
 import multiprocessing
 import subprocess
 import sys
@@ -10,8 +11,21 @@ from contextlib import contextmanager
 from multiprocessing.synchronize import Barrier
 from pathlib import Path
 
+from solver.formats import read_instance
 from solver.model import AlgorithmName, Instance, Options
 from solver.solve import warm_up
+
+HALF_A_CENT = 0.0051
+"""The reference costs are listed to two decimals."""
+
+
+def instance_in(path: Path) -> Instance:
+    return read_instance(path.read_bytes(), path.name)
+
+
+def rows_in(path: Path) -> list[dict[str, str]]:
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
 
 
 @contextmanager

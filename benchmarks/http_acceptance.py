@@ -4,7 +4,6 @@ python -m benchmarks.http_acceptance DATA_FOLDER CHECKER
 """
 
 import argparse
-import csv
 import json
 import statistics
 import sys
@@ -19,12 +18,9 @@ import httpx
 from app.client import Client
 from app.service import running_service
 from app.settings import Settings
-from benchmarks.common import checker_fault
-from solver.formats import read_instance
+from benchmarks.common import HALF_A_CENT, checker_fault, gap, instance_in, rows_in, table, verdict
 
 WORKERS = 2
-HALF_A_CENT = 0.0051
-"""The proven optima are listed to two decimals."""
 
 
 @dataclass(frozen=True)
@@ -43,7 +39,7 @@ class Run:
 
     @property
     def gap(self):
-        return 100 * (self.cost / self.reference - 1)
+        return gap(self.cost, self.reference)
 
     @property
     def overrun(self):
@@ -51,7 +47,7 @@ class Run:
 
 
 def load(path, seconds, seed):
-    instance = read_instance(path.read_bytes(), path.name).model_dump(mode="json", exclude_defaults=True)
+    instance = instance_in(path).model_dump(mode="json", exclude_defaults=True)
     return instance | {"options": {"time_limit": seconds, "seed": seed, "threads": 1}}
 
 
@@ -75,10 +71,9 @@ def is_valid(result, checker):
 
 def cases(arguments):
     """The instances with proven optima and Cordeau's, each as (name, reference cost, instance)."""
-    with (arguments.data / "sdo" / "reference.csv").open() as file:
-        optima = {row["instance"]: float(row["cost"]) for row in csv.DictReader(file) if "proven" in row["status"]}
-    with (arguments.data / "best-known.csv").open() as file:
-        known = {row["instance"]: float(row["best_known"]) for row in csv.DictReader(file)}
+    references = rows_in(arguments.data / "sdo" / "reference.csv")
+    optima = {row["instance"]: float(row["cost"]) for row in references if "proven" in row["status"]}
+    known = {row["instance"]: float(row["best_known"]) for row in rows_in(arguments.data / "best-known.csv")}
     proven = [
         (name, cost, load(arguments.data / "sdo" / f"{name}.json", 1, arguments.seed)) for name, cost in optima.items()
     ]
@@ -102,7 +97,7 @@ def targets(proven, cordeau, valid, seconds):
     """Each as (what is asked, what was measured, whether that meets it)."""
     optimal = sum(not run.solution["unserved"] and run.cost <= run.reference + HALF_A_CENT for run in proven)
     unserved = sum(len(run.solution["unserved"]) for run in cordeau)
-    gap = statistics.mean(run.gap for run in cordeau)
+    mean_gap = statistics.mean(run.gap for run in cordeau)
     size = max(len(run.instance["residents"]) for run in cordeau)
     largest = [run for run in cordeau if len(run.instance["residents"]) == size]
     first, overrun = max(run.first_solution for run in largest), max(run.overrun for run in largest)
@@ -110,7 +105,7 @@ def targets(proven, cordeau, valid, seconds):
         ("Every solution passes the checker", f"{sum(valid)} of {len(valid)}", all(valid)),
         ("Proven optimum in 1 s", f"{optimal} of {len(proven)}", optimal == len(proven)),
         (f"Cordeau, {len(cordeau)} instances: all served", f"{unserved} unserved", unserved == 0),
-        (f"Cordeau, {seconds:g} s: mean gap at most 0.5%", f"{gap:.2f}%", gap <= 0.5),
+        (f"Cordeau, {seconds:g} s: mean gap at most 0.5%", f"{mean_gap:.2f}%", mean_gap <= 0.5),
         (f"{size} residents: first solution within 1 s of the POST", f"{first:.2f} s", first <= 1),
         (
             f"{size} residents: ends within 0.5 s of the limit, counted from the POST",
@@ -121,15 +116,13 @@ def targets(proven, cordeau, valid, seconds):
 
 
 def report(runs, verdicts):
-    print("| Instance | Residents | Cost | Reference | Gap | First solution | End |")
-    print("| --- | ---: | ---: | ---: | ---: | ---: | ---: |")
-    for run in runs:
-        costs = f"{run.cost:,.2f} | {run.reference:,.2f} | {run.gap:z.2f}%"
-        times = f"{run.first_solution:.2f} s | {run.ended:.2f} s"
-        print(f"| {run.name} | {len(run.instance['residents'])} | {costs} | {times} |")
-    print("\n| Target | Measured | |\n| --- | ---: | --- |")
-    for asked, measured, met in verdicts:
-        print(f"| {asked} | {measured} | {'met' if met else 'missed'} |")
+    def cells(run):
+        costs = f"{run.cost:,.2f}", f"{run.reference:,.2f}", f"{run.gap:z.2f}%"
+        return run.name, len(run.instance["residents"]), *costs, f"{run.first_solution:.2f} s", f"{run.ended:.2f} s"
+
+    print(table(["Instance", "Residents", "Cost", "Reference", "Gap", "First solution", "End"], map(cells, runs)))
+    print()
+    print(table(["Target", "Measured", ""], [(asked, measured, verdict(met)) for asked, measured, met in verdicts]))
 
 
 def main():

@@ -1,6 +1,5 @@
 """The sets of instances that solvers are compared on, with their reference costs and time limits."""
 
-import csv
 from collections.abc import Callable
 from dataclasses import dataclass
 from fnmatch import fnmatch
@@ -8,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks import dispatch_instances
-from solver.formats import read_instance
+from benchmarks.common import instance_in, rows_in
 from solver.model import Instance
 from solver.validation import parse_instance
 
@@ -34,26 +33,24 @@ class Suite:
         return [case for case in self.load(data) if any(fnmatch(case.name, pattern) for pattern in patterns)]
 
 
-def _rows(path: Path) -> list[dict[str, str]]:
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        return list(csv.DictReader(file))
-
-
-def _read(path: Path) -> Instance:
-    return read_instance(path.read_bytes(), path.name)
-
-
 def _published(folder: str, data: Path) -> list[Case]:
-    known = {Path(row["instance"]): float(row["best_known"]) for row in _rows(data / "best-known.csv")}
+    known = {Path(row["instance"]): float(row["best_known"]) for row in rows_in(data / "best-known.csv")}
     return [
-        Case(path.name, _read(data / f"{path}.txt"), cost) for path, cost in known.items() if path.parent.name == folder
+        Case(path.name, instance_in(data / f"{path}.txt"), cost)
+        for path, cost in known.items()
+        if path.parent.name == folder
     ]
 
 
 def _self_delivery(data: Path) -> list[Case]:
     return [
-        Case(row["instance"], _read(data / "sdo" / f"{row['instance']}.json"), float(row["cost"]), int(row["vehicles"]))
-        for row in _rows(data / "sdo" / "reference.csv")
+        Case(
+            row["instance"],
+            instance_in(data / "sdo" / f"{row['instance']}.json"),
+            float(row["cost"]),
+            int(row["vehicles"]),
+        )
+        for row in rows_in(data / "sdo" / "reference.csv")
         if "proven" not in row["status"]
     ]
 

@@ -5,12 +5,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from statistics import mean
 
-from benchmarks.common import gap, table, verdict
+from benchmarks.common import HALF_A_CENT, gap, table, verdict
 from benchmarks.compare.runs import PRODUCT, Run
 from benchmarks.suites import SUITES
 
-_HALF_A_CENT = 0.0051
-"""The references are listed to two decimals."""
 _MEAN_GAP = {"cordeau-1s": 0.7, "cordeau-10s": 0.15, "cordeau-60s": 0.05, "vidal-30s": 1.0}
 _WORST_GAP = {"cordeau-10s": 0.6}
 _SHARE_OF_PYVRP = {"cordeau-10s": 0.2, "vidal-30s": 0.2}
@@ -131,8 +129,8 @@ def _reference_targets(comparison: Comparison) -> Iterator[_Target]:
         references = {case: each[0].reference or math.nan for case, each in ours.items()}
         cost, reference = mean(map(_cost, ours.values())), mean(references.values())
         measured = f"{cost:,.0f} against {reference:,.0f} ({gap(cost, reference):+z.3f}%)"
-        yield f"{family}: mean cost ≤ the reference", measured, cost <= reference + _HALF_A_CENT
-        above = sum(_cost(each) > references[case] + _HALF_A_CENT for case, each in ours.items())
+        yield f"{family}: mean cost ≤ the reference", measured, cost <= reference + HALF_A_CENT
+        above = sum(_cost(each) > references[case] + HALF_A_CENT for case, each in ours.items())
         yield f"{family}: each instance's mean ≤ its reference", f"{above} of {len(ours)} above", above == 0
         more = sum(run.vehicles > (run.reference_vehicles or 0) for run in runs)
         yield f"{family}: never more vehicles", f"{more} of {len(runs)} runs with more", more == 0

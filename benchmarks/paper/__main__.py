@@ -7,6 +7,7 @@ import argparse
 import time
 from pathlib import Path
 
+from benchmarks.common import warm_pool
 from benchmarks.paper import algorithms, policies
 from benchmarks.paper.bench import Bench
 
@@ -40,7 +41,8 @@ def parse_arguments():
 
 def main():
     arguments, began = parse_arguments(), time.monotonic()
-    with Bench(arguments.processes, arguments.checker) as bench:
+    with warm_pool(arguments.processes) as pool:
+        bench = Bench(pool, arguments.checker)
         for number in arguments.tables:
             print(*TABLES[number](bench, arguments), sep="\n\n", end="\n\n", flush=True)
     checks = "the evaluator and the independent checker" if arguments.checker else "the evaluator"

@@ -1,27 +1,23 @@
 """Tables 3 to 5: the paper's annealer beside the published figures, the exact model and the default algorithm."""
 
-import csv
 from statistics import linear_regression, mean
 
 import numpy as np
 
-from benchmarks.common import table
-from solver.formats import read_instance
+from benchmarks.common import HALF_A_CENT, gap, instance_in, rows_in, table
 from solver.model import Options
 
 FIXED, SCALED, DEFAULT = "`paper`", "`paper`, scaled", "Default"
 CORDEAU_TEMPERATURE = 10
 """Table 2's value for the instances without self-delivery."""
-HALF_A_CENT = 0.005
 
 
 def table_3(bench, arguments):
-    with (arguments.data / "best-known.csv").open() as file:
-        published = {row["instance"].removeprefix("cordeau/"): row for row in csv.DictReader(file)}
+    published = {row["instance"].removeprefix("cordeau/"): row for row in rows_in(arguments.data / "best-known.csv")}
     instances = _load(arguments, "cordeau/pr*.txt")
     runs = bench.run(_jobs(instances, arguments, (FIXED, SCALED, DEFAULT), initial_temperature=CORDEAU_TEMPERATURE))
     known = {name: float(published[name]["best_known"]) for name in instances}
-    gaps = {name: _gap(float(published[name]["paper_best_of_5"]), known[name]) for name in instances}
+    gaps = {name: gap(float(published[name]["paper_best_of_5"]), known[name]) for name in instances}
     seconds = {name: float(published[name]["paper_mean_seconds"]) for name in instances}
 
     def row(name):
@@ -31,7 +27,7 @@ def table_3(bench, arguments):
 
     def mean_gap(way):
         found = [
-            _gap(_best(runs[name, way]).cost, known[name])
+            gap(_best(runs[name, way]).cost, known[name])
             for name in instances
             if runs[name, way] and not _best(runs[name, way]).solution.unserved
         ]
@@ -54,7 +50,7 @@ def _nearer_reading(instances, runs, known, gaps, seconds):
     names = [name for name, each in both.items() if _all_served(each) and not any(run.capped for run in each)]
     if not names:
         return "No instance was served fully and within the caps under both readings, so neither can be called nearer."
-    found = {way: mean(_gap(_mean(runs[name, way]), known[name]) for name in names) for way in (FIXED, SCALED)}
+    found = {way: mean(gap(_mean(runs[name, way]), known[name]) for name in names) for way in (FIXED, SCALED)}
     target = mean(gaps[name] for name in names)
     nearer = min(found, key=lambda way: abs(found[way] - target))
     reading = "6000 moves a temperature" if nearer == FIXED else "6000 moves times the permutation's length"
@@ -127,17 +123,15 @@ def table_5(bench, arguments):
         initial, best, average, default, _ = (mean(map(_mean, column)) for column in zip(*served, strict=True))
         parts.append(
             f"Over the {len(served)} instances that every run served fully, the best of {FIXED} is "
-            f"{-_gap(best, initial):.1f}% below its initial solution (published: 38.9%), and its mean "
-            f"{_gap(average, best):.2f}% above its best (published: 3.41%). The default's best is "
-            f"{_gap(default, best):+.1f}% against it."
+            f"{-gap(best, initial):.1f}% below its initial solution (published: 38.9%), and its mean "
+            f"{gap(average, best):.2f}% above its best (published: 3.41%). The default's best is "
+            f"{gap(default, best):+.1f}% against it."
         )
     return parts
 
 
 def _load(arguments, pattern):
-    instances = {
-        path.stem: read_instance(path.read_bytes(), path.name) for path in sorted(arguments.data.glob(pattern))
-    }
+    instances = {path.stem: instance_in(path) for path in sorted(arguments.data.glob(pattern))}
     return {name: instance for name, instance in instances.items() if len(instance.residents) <= arguments.up_to}
 
 
@@ -174,10 +168,6 @@ def _method(arguments, scaled):
     return f"{text}. † marks a time at the cap."
 
 
-def _gap(cost, reference):
-    return 100 * (cost / reference - 1)
-
-
 def _best(runs):
     return min(runs, key=lambda run: run.solution.rank)
 
@@ -198,7 +188,7 @@ def _gaps(runs, reference):
     """Of the best run and of the mean. A plan that leaves residents out has no gap."""
     if not runs:
         return "", ""
-    return [f"{_gap(_mean(of), reference):z.2f}" if _all_served(of) else _unserved(of) for of in ([_best(runs)], runs)]
+    return [f"{gap(_mean(of), reference):z.2f}" if _all_served(of) else _unserved(of) for of in ([_best(runs)], runs)]
 
 
 def _time(runs):

@@ -1,14 +1,12 @@
 """Runs, times and checks solves side by side."""
 
-import multiprocessing
 import time
 from collections import defaultdict
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 
 from benchmarks.common import checker_fault
 from solver.solution import Solution
-from solver.solve import solve, warm_up
+from solver.solve import solve
 
 
 @dataclass(frozen=True)
@@ -26,16 +24,8 @@ class Timed:
 
 
 class Bench:
-    def __init__(self, processes, checker):
-        warm_up()
-        self.pool = ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"), warm_up)
-        self.checker, self.checked = checker, 0
-
-    def __enter__(self):
-        return self
-
-    def __exit__(self, *_):
-        self.pool.shutdown(cancel_futures=True)
+    def __init__(self, pool, checker):
+        self.pool, self.checker, self.checked = pool, checker, 0
 
     def run(self, jobs):
         """Takes pairs of a key and an instance, and gives each key's runs in order. The longest start first."""
