@@ -9,9 +9,9 @@ import typer
 from app.terminal import say
 from solver.errors import Fault, InputError, SolveError
 
-FAILED = 1
-BAD_INPUT = 2
-INTERRUPTED = 130
+_FAILED = 1
+_BAD_INPUT = 2
+_INTERRUPTED = 130
 
 _Arguments = ParamSpec("_Arguments")
 
@@ -25,17 +25,17 @@ def explained(command: Callable[_Arguments, None]) -> Callable[_Arguments, None]
             command(*args, **kwargs)
         except InputError as error:
             _list_problems(error.faults)
-            raise typer.Exit(BAD_INPUT) from None
+            raise typer.Exit(_BAD_INPUT) from None
         except BrokenPipeError:
             raise  # The reader of a pipe has left, and typer ends quietly.
         except OSError as error:
             _list_problems([Fault(str(error.filename or ""), "file", error.strerror or str(error))])
-            raise typer.Exit(BAD_INPUT) from None
+            raise typer.Exit(_BAD_INPUT) from None
         except SolveError as error:
             say(f"Failed: {error}", "bold red")
-            raise typer.Exit(FAILED) from None
+            raise typer.Exit(_FAILED) from None
         except KeyboardInterrupt:
-            raise typer.Exit(INTERRUPTED) from None
+            raise typer.Exit(_INTERRUPTED) from None
 
     return run
 

@@ -8,8 +8,8 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
 from pydantic_core import PydanticCustomError
 
-LARGEST_QUANTITY = 1e12
-LATEST_TIME = 1e9
+_LARGEST_QUANTITY = 1e12
+_LATEST_TIME = 1e9
 _LONGEST_ID = 200
 _LONGEST_CLOCK = 40
 _DEEPEST_METADATA = 32
@@ -102,7 +102,7 @@ def _plain_json(value: Any, depth: int = 0) -> Any:
 
 _ID_SCHEMA = {"anyOf": [{"type": "string", "minLength": 1, "maxLength": _LONGEST_ID}, {"type": "integer"}]}
 _TIME_SCHEMA = {
-    "anyOf": [{"type": "number", "minimum": 0, "maximum": LATEST_TIME}, {"type": "string", "pattern": _CLOCK.pattern}]
+    "anyOf": [{"type": "number", "minimum": 0, "maximum": _LATEST_TIME}, {"type": "string", "pattern": _CLOCK.pattern}]
 }
 
 WHOLE = BeforeValidator(_whole)
@@ -113,8 +113,8 @@ Id = Annotated[
     str, Field(min_length=1, max_length=_LONGEST_ID), BeforeValidator(_id), WithJsonSchema(_ID_SCHEMA, "validation")
 ]
 Number = Annotated[float, Field(strict=True)]
-Quantity = Annotated[Number, Field(ge=0, le=LARGEST_QUANTITY)]
-Duration = Annotated[Number, Field(ge=0, le=LATEST_TIME)]
+Quantity = Annotated[Number, Field(ge=0, le=_LARGEST_QUANTITY)]
+Duration = Annotated[Number, Field(ge=0, le=_LATEST_TIME)]
 Time = Annotated[Duration, BeforeValidator(_minutes), WithJsonSchema(_TIME_SCHEMA, "validation")]
 Window = Annotated[tuple[Time, Time], BeforeValidator(_pair), AfterValidator(_in_order)]
 Metadata = Annotated[dict[str, Any], AfterValidator(_plain_json)] | None

@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from solver.fields import clock
 from solver.geography import Geography, Ints
 from solver.model import Instance, Service
 
@@ -105,7 +106,7 @@ def _yogyakarta(family: str, resident_count: int, bank_count: int, cart_capacity
             rounds[bank][place] = resident
     carts = max((_carts_needed(geography, bank, homes, cart_capacity) for bank, homes in rounds.items()), default=0)
 
-    bank_terms = {"capacity": math.ceil(_HEADROOM * heaviest_load), "hours": _clock(_OPENS, _CLOSES)}
+    bank_terms = {"capacity": math.ceil(_HEADROOM * heaviest_load), "hours": _window(_OPENS, _CLOSES)}
     return {
         "name": f"Yogyakarta, {resident_count} residents, {bank_count} banks, seed {seed} (synthetic)",
         "metadata": _label(family, seed),
@@ -126,7 +127,7 @@ def _yogyakarta(family: str, resident_count: int, bank_count: int, cart_capacity
                 "max_duration": _LONGEST_ROUTE,
             }
         ],
-        "residents": [resident | {"time_windows": [_clock(*resident["time_windows"][0])]} for resident in residents],
+        "residents": [resident | {"time_windows": [_window(*resident["time_windows"][0])]} for resident in residents],
     }
 
 
@@ -134,8 +135,8 @@ def _label(family: str, seed: int) -> Json:
     return {"synthetic": True, "family": family, "seed": seed}
 
 
-def _clock(*times: int) -> list[str]:
-    return [f"{minutes // 60:02}:{minutes % 60:02}" for minutes in times]
+def _window(*ends: int) -> list[str]:
+    return [clock(minutes) for minutes in ends]
 
 
 def _site(rng: random.Random) -> Json:

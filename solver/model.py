@@ -14,7 +14,7 @@ from solver.fields import Model as Model
 from solver.fields import Window as Window
 from solver.stated import Replan
 
-DEFAULT_TIME_LIMIT = 10.0
+_DEFAULT_TIME_LIMIT = 10.0
 NO_WAY = 1e9
 """A matrix cell of this much or more, like a null one, is no way through."""
 
@@ -183,7 +183,7 @@ class Options(Model):
     def seconds(self) -> float | None:
         """The time limit in force: none if only `max_iterations` is given, so that the run repeats exactly."""
         if self.time_limit is None and self.max_iterations is None:
-            return DEFAULT_TIME_LIMIT
+            return _DEFAULT_TIME_LIMIT
         return self.time_limit
 
 

@@ -192,7 +192,7 @@ class Service(Process):
         return [event["child_pid"] for event in self.events("child started") if event["child"] == child][-1]
 
     def submit(self, instance, **request):
-        """Posts contract JSON and returns the job's id."""
+        """Posts an instance and returns the job's id."""
         response = self.http.post("/v1/jobs", json=instance, **request)
         assert response.status_code == 202, response.text
         return response.json()["id"]

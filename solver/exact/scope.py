@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from solver.errors import Fault
 from solver.model import Instance
 
-MAX_PICKUPS = 100
+_MAX_PICKUPS = 100
 """Pickup and flexible residents."""
-MAX_LEGS = 60_000
+_MAX_LEGS = 60_000
 """Those residents squared, times the pairs of a bank and a vehicle type."""
-MAX_DROP_OFFS = 50_000
+_MAX_DROP_OFFS = 50_000
 """Residents times banks."""
 
 
@@ -45,6 +45,6 @@ def _sizes(instance: Instance) -> Iterator[tuple[str, int, int]]:
     pickups = sum(resident.service != "self_delivery" for resident in instance.residents)
     banks = len(instance.banks)
     fleets = sum(banks if vehicle.bank is None else 1 for vehicle in instance.vehicles if vehicle.count)
-    yield "pickup and flexible residents", pickups, MAX_PICKUPS
-    yield "legs (pickup and flexible residents squared, times vehicle types at banks)", pickups**2 * fleets, MAX_LEGS
-    yield "pairs of a resident and a bank", len(instance.residents) * banks, MAX_DROP_OFFS
+    yield "pickup and flexible residents", pickups, _MAX_PICKUPS
+    yield "legs (pickup and flexible residents squared, times vehicle types at banks)", pickups**2 * fleets, _MAX_LEGS
+    yield "pairs of a resident and a bank", len(instance.residents) * banks, _MAX_DROP_OFFS

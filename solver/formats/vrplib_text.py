@@ -1,4 +1,4 @@
-"""VRPLIB files as contract JSON. Depots become banks and clients become pickups; ids are the file's node numbers."""
+"""VRPLIB files as instance JSON. Depots become banks and clients become pickups; ids are the file's node numbers."""
 
 import re
 from collections import Counter

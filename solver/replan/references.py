@@ -20,7 +20,7 @@ class Withdrawn:
     faults: list[Fault] = field(default_factory=list)
 
 
-def assignments(replan: Replan) -> Iterator[tuple[str, str, Assignment | None]]:
+def _assignments(replan: Replan) -> Iterator[tuple[str, str, Assignment | None]]:
     """The path of each mention of a resident in the earlier solution, their id, and how they were served."""
     solution = replan.solution
     for i, route in enumerate(solution.routes):
@@ -37,7 +37,7 @@ def assignments(replan: Replan) -> Iterator[tuple[str, str, Assignment | None]]:
 def read_before(instance: Instance, replan: Replan, faults: list[Fault]) -> dict[str, Assignment | None]:
     """How each resident was served. Adds to `faults` those who are named twice, or locked without cause."""
     before: dict[str, Assignment | None] = {}
-    for path, resident, assignment in assignments(replan):
+    for path, resident, assignment in _assignments(replan):
         if resident in before:
             message = f'"{resident}" appears more than once in the earlier solution'
             faults.append(Fault(f"replan.solution.{path}.resident", "duplicate_id", message))

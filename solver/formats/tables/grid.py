@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 from solver.errors import Fault, InputError
 
 DecimalMark = Literal["point", "comma"]
-MAX_COLUMNS = 256
+_MAX_COLUMNS = 256
 MAX_TITLE_ROWS = 50
 
 _INVISIBLE = re.compile("[\x00\x1a\u200b\u200e\u200f\u202a-\u202e\ufeff]")
@@ -106,8 +106,8 @@ def refusal(file: str, code: str, message: str, row: int | None = None, sheet: s
 
 def append_row(sheet: Sheet, row: Row, limit: int) -> None:
     """Stops a table that is past the limits before it has all been read."""
-    if len(row.cells) > MAX_COLUMNS:
-        raise refusal(sheet.file, "too_large", f"more than the limit of {MAX_COLUMNS} columns", row.number, sheet.name)
+    if len(row.cells) > _MAX_COLUMNS:
+        raise refusal(sheet.file, "too_large", f"more than the limit of {_MAX_COLUMNS} columns", row.number, sheet.name)
     if len(sheet.rows) > limit + MAX_TITLE_ROWS:
         raise refusal(sheet.file, "too_large", f"more than the limit of {limit:,} rows", sheet=sheet.name)
     if row.cells:

@@ -1,4 +1,4 @@
-"""A sheet's rows as the contract's residents or banks, with the way back from a field to its cell."""
+"""A sheet's rows as an instance's residents or banks, with the way back from a field to its cell."""
 
 import re
 from typing import Any
