@@ -21,6 +21,7 @@ COUNTERS = {
     "jobs_deleted": "Jobs deleted by their owner.",
     "attempts_started": "Times that a worker took a job.",
     "attempts_crashed": "Attempts whose process died or fell silent.",
+    "attempts_interrupted": "Attempts that went down together with Redis.",
     "attempts_handed_back": "Attempts given up by a worker that was told to stop.",
     "solutions_saved": "Best solutions written.",
     "queue_seconds": "Seconds that jobs waited for their first attempt.",

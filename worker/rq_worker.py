@@ -94,7 +94,7 @@ class SolveWorker(Worker):
         self.executions.clear()  # of one that an outage cut short
         with suppress(StoreOutageError), plain_errors():
             super().execute_job(job, queue)
-        crash = None if self._host.stopping and self._overdue_ticks else _describe_exit(self._exit_status)
+        crash = None if self._host.stopping else _describe_exit(self._exit_status)
         # If Redis is away, the lease runs out instead.
         with suppress(StoreOutageError):
             if self._attempt.release(crash):

@@ -104,3 +104,32 @@ def test_a_sweep_that_arrives_late_recovers_nothing(store):
     start(store, lease=0)
     Sweeper(store.database, 10).sweep()
     assert store.get(OWNER, job_id).status == "running"
+
+
+def _sweep_now(store):
+    store.database.run("sweep", 10, 2**40)
+
+
+def test_going_down_with_redis_is_no_crash_but_has_a_bound_of_its_own(store, valkey):
+    job_id = submit(store)
+    for _ in range(10):
+        assert store.get(OWNER, job_id).status == "queued"
+        start(store, lease=0).save(1, costing(4))
+        valkey.kill()
+        valkey.start()
+        _sweep_now(store)
+    job, counters = store.get(OWNER, job_id), store.stats().counters
+    assert (job.status, job.best.cost) == ("failed", 4)
+    assert "went down together 10 times" in job.error
+    assert (counters["attempts_crashed"], counters["attempts_interrupted"]) == (0, 10)
+
+
+def test_a_worker_that_outlives_redis_and_then_dies_has_crashed(store, valkey):
+    job_id = submit(store)
+    for _ in range(3):
+        attempt = start(store, lease=0)
+        valkey.kill()
+        valkey.start()
+        assert attempt.save(1)
+        _sweep_now(store)
+    assert "crashed its worker 3 times" in store.get(OWNER, job_id).error

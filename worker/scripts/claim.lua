@@ -8,5 +8,5 @@ if job.status == 'queued' then
   count('attempts_started')
   if not job.started_at then count('queue_seconds', now - job.created_at) end
 end
-call('ZADD', LEASES, now + lease, id)
+renew_lease(job, lease)
 return call('HGETALL', JOB .. id)

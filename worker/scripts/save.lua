@@ -36,6 +36,6 @@ elseif report.ending == 'cancelled' then
 elseif report.ending == 'completed' then
   finish(job, 'completed', 'stop_reason', report.stop_reason)
 else
-  call('ZADD', LEASES, now + lease, id)
+  renew_lease(job, lease)
 end
 return 1

@@ -7,6 +7,7 @@ local call = redis.call
 local clock = call('TIME')
 local now = clock[1] + clock[2] / 1e6 -- the server's, so that no two machines' clocks need to agree
 local MAX_CRASHES = 3
+local MAX_INTERRUPTIONS = 10 -- a job can bring down its whole machine, by exhausting the memory
 
 local function read(key)
   local record, flat = {}, call('HGETALL', key)
@@ -28,6 +29,16 @@ local function change(job, ...)
   call('HSET', JOB .. job.id, ...)
   call('HINCRBY', JOB .. job.id, 'revision', 1)
   call('PUBLISH', CHANGES, job.id)
+end
+
+-- Changes when Redis restarts, or another server takes its place.
+local function server_run()
+  return string.match(call('INFO', 'server'), 'run_id:(%x+)') or ''
+end
+
+local function renew_lease(job, seconds)
+  call('ZADD', LEASES, now + seconds, job.id)
+  call('HSET', JOB .. job.id, 'server_run', server_run())
 end
 
 local function keys_of(job)
@@ -115,6 +126,18 @@ local function requeue(job, crash)
   end
   withdraw(job)
   enqueue(job, 'LPUSH')
+end
+
+-- Recovers a job whose lease has run out. An attempt that went down together with Redis is not held against it.
+local function recover(job)
+  if job.status ~= 'running' or job.cancel then return requeue(job) end
+  if not job.server_run or job.server_run == server_run() then
+    return requeue(job, 'the worker died or lost touch with Redis')
+  end
+  count('attempts_interrupted')
+  if call('HINCRBY', JOB .. job.id, 'interruptions', 1) < MAX_INTERRUPTIONS then return requeue(job) end
+  finish(job, 'failed', 'error',
+    'Redis and the worker went down together ' .. MAX_INTERRUPTIONS .. ' times while the job ran.')
 end
 
 local function erase(job)

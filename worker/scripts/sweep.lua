@@ -26,7 +26,7 @@ local recovered = due(LEASES)
 for _, id in ipairs(recovered) do
   local job = read(JOB .. id)
   if job then
-    requeue(job, job.status == 'running' and 'the worker died or lost touch with Redis')
+    recover(job)
   else -- removed behind our back, as by an eviction policy
     call('ZREM', LEASES, id)
     call('SREM', WAITING, id)
