@@ -39,7 +39,7 @@ class Quality:
         total, bounds = solution.cost.total, self._bounds_for(solution)
         replanned = self._problem.instance.replan is not None
         proven = outcome.stop_reason == "proven_optimal" or self.meets_bound(solution)
-        known = [bound for bound in (outcome.lower_bound, bounds and bounds.cost) if bound is not None]
+        known = [bound for bound in (outcome.lower_bound, bounds.cost if bounds else None) if bound is not None]
         update: dict[str, object] = {"stop_reason": outcome.stop_reason, "proven_optimal": proven}
         if bounds:
             update["min_vehicles"] = bounds.vehicles

@@ -189,4 +189,4 @@ class Alone:
                 due_back = np.minimum(latest, start - out + kind.max_duration)
                 fits &= exempt | ((rest <= closes + SLACK) & (rest + duration + back <= due_back + SLACK))
             possible |= fits
-        return possible & (out + stay + back <= kind.max_duration + SLACK)
+        return np.asarray(possible & (out + stay + back <= kind.max_duration + SLACK))

@@ -78,7 +78,7 @@ class Ways:
         if self.symmetric and len(residents) * len(banks) > 20 * _PAIRS_IN_A_BLOCK:
             return self._nearest_by_tree(residents, banks)
         ranks = [self.distance(block[:, None], banks).argmin(axis=1) for block in blocks(residents, len(banks))]
-        return banks[np.concatenate(ranks)]
+        return np.asarray(banks[np.concatenate(ranks)])
 
     def _nearest_by_tree(self, residents: Ints, banks: Ints) -> Ints:
         """Exact but for a street grid on the earth, where the best of a few on a flat map is taken."""
