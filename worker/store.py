@@ -73,22 +73,35 @@ class JobStore:
         members = [new.facts | common | fields | {"id": job_id} for job_id, new in jobs.items()]
         subject = common | group if group else members[0]
         if idempotency:
-            subject |= {"idempotency": _slot(owner, idempotency, of_group=bool(group)), "digest": idempotency.digest}
+            slot = _slot(owner, idempotency.key, of_group=bool(group))
+            subject |= {"idempotency": slot, "digest": idempotency.digest}
         request = {"jobs": members, "max_waiting": limit} | ({"group": subject} if group else {})
         instances = [new.instance for new in jobs.values()]
         outcome, answer = self.database.run("submit", json.dumps(request), record, *instances)
         if outcome == b"disk_low":
             raise StoreFullError(DISK_FULL)
         if outcome == b"too_many":
-            raise TooManyWaitingError(
-                f"At most {limit} of your jobs may wait at once (max_waiting_jobs): "
-                f"there are {answer}, and this would add {len(jobs)}."
-            )
+            raise self._too_many(answer, len(jobs))
         return _same_request(as_hash(answer), idempotency), outcome == b"created"
+
+    def check_room(self, owner: str, key: str | None = None, *, of_group: bool = False) -> None:
+        """Refuses early what `submit` would refuse whatever the instance. A key that has made a job is let through."""
+        # In this order, a twin request that takes the last place meanwhile is never seen without its key.
+        waiting, disk_low, repeated = self.database.read(
+            ("SCARD", keys.WAITING_OF + owner),
+            ("EXISTS", keys.DISK_LOW),
+            ("EXISTS", keys.IDEMPOTENCY + _slot(owner, key or "", of_group=of_group)),
+        )
+        if repeated:
+            return
+        if disk_low:
+            raise StoreFullError(DISK_FULL)
+        if waiting >= self.settings.max_waiting_jobs:
+            raise self._too_many(waiting, "more")
 
     def replay(self, owner: str, idempotency: Idempotency) -> Job | None:
         """The job that this key has made, if any. Unlike `submit`, it answers while Redis is full."""
-        [job_id] = self.database.read(("GET", keys.IDEMPOTENCY + _slot(owner, idempotency)))
+        [job_id] = self.database.read(("GET", keys.IDEMPOTENCY + _slot(owner, idempotency.key)))
         stored = job_id and self.database.hashes(keys.JOB, [job_id.decode()])[0]
         return read_job(_same_request(stored, idempotency), owner) if stored else None
 
@@ -159,6 +172,12 @@ class JobStore:
             counters={name: float(counters.get(name.encode(), 0)) for name in COUNTERS},
         )
 
+    def _too_many(self, waiting: int, added: int | str) -> TooManyWaitingError:
+        return TooManyWaitingError(
+            f"At most {self.settings.max_waiting_jobs} of your jobs may wait at once (WASTEBANK_MAX_WAITING_JOBS): "
+            f"there are {waiting}, and this would add {added}."
+        )
+
     def _document(self, owner: str, job_id: str, prefix: str) -> tuple[Job, bytes | None]:
         stored, document = self.database.run("document", job_id, prefix)
         return read_job(as_hash(stored), owner), document
@@ -173,8 +192,8 @@ def first_page(entries: Iterable[tuple[int, _Record]], limit: int) -> tuple[list
     return [record for _, record in found[:limit]], found[limit - 1][0] if len(found) > limit else None
 
 
-def _slot(owner: str, idempotency: Idempotency, *, of_group: bool = False) -> str:
-    return hashlib.sha256(json.dumps([owner, idempotency.key, of_group]).encode()).hexdigest()
+def _slot(owner: str, key: str, *, of_group: bool = False) -> str:
+    return hashlib.sha256(json.dumps([owner, key, of_group]).encode()).hexdigest()
 
 
 def _same_request(stored: Hash, idempotency: Idempotency | None) -> Hash:

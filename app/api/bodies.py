@@ -1,7 +1,7 @@
 """Takes in a request's body: unzipped, within its limit, and with little of it in memory until its turn comes."""
 
 import zlib
-from collections.abc import AsyncIterator, Iterator
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterator
 from contextlib import AsyncExitStack, asynccontextmanager
 from tempfile import SpooledTemporaryFile
 from typing import IO
@@ -15,24 +15,33 @@ from app.api.problems import ProblemError
 
 _PIECE = 256 * 1024
 _KEPT_IN_MEMORY = 1024 * 1024
+_HEAD = 8 * 1024 * 1024
 
 
 @asynccontextmanager
-async def received(request: Request, limit: int, turns: anyio.Semaphore) -> AsyncIterator[bytes]:
-    """The whole body. A large one waits in a nameless temporary file for one of the `turns`."""
+async def received(
+    request: Request, limit: int, turns: anyio.Semaphore, screen: Callable[[bytes], Awaitable[None]]
+) -> AsyncIterator[bytes]:
+    """The whole body. A large one waits in a nameless temporary file for one of the `turns`.
+
+    `screen` is shown the head of a very large one, and may refuse it before the rest is taken in.
+    """
     async with AsyncExitStack() as stack:
         with SpooledTemporaryFile(_KEPT_IN_MEMORY) as spool:
-            size = await _fill(spool, request, limit)
-            spool.seek(0)
-            if size > _KEPT_IN_MEMORY:
+            async for piece in _pieces(request, limit):
+                _write(spool, piece)
+                if spool.tell() - len(piece) < _HEAD <= spool.tell():
+                    async with turns:
+                        await screen(await anyio.to_thread.run_sync(_contents, spool))
+            if spool.tell() > _KEPT_IN_MEMORY:
                 await stack.enter_async_context(turns)
-                body = await anyio.to_thread.run_sync(spool.read)
+                body = await anyio.to_thread.run_sync(_contents, spool)
             else:
-                body = spool.read()
+                body = _contents(spool)
         yield body
 
 
-async def _fill(spool: IO[bytes], request: Request, limit: int) -> int:
+async def _pieces(request: Request, limit: int) -> AsyncIterator[bytes]:
     _check_size(int(request.headers.get("content-length", 0)), limit)
     gunzip = _Gunzip() if _is_gzipped(request) else None
     sent = size = 0
@@ -42,11 +51,15 @@ async def _fill(spool: IO[bytes], request: Request, limit: int) -> int:
         for piece in gunzip.pieces(chunk) if gunzip else [chunk]:
             size += len(piece)
             _check_size(size, limit, " once unzipped")
-            _write(spool, piece)
+            yield piece
             await anyio.lowlevel.checkpoint()
     if gunzip:
         gunzip.check_ended()
-    return size
+
+
+def _contents(spool: IO[bytes]) -> bytes:
+    spool.seek(0)
+    return spool.read()
 
 
 def _write(spool: IO[bytes], piece: bytes) -> None:

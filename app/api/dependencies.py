@@ -11,6 +11,7 @@ from fastapi.security import HTTPBearer
 from app.api.access import Keyring
 from app.api.bodies import received
 from app.api.helpers import Helpers
+from app.api.limits import check_head
 from app.api.polls import Polls
 from app.settings import Settings
 from worker.store import JobStore
@@ -50,7 +51,11 @@ Owner = Annotated[str, Depends(_Authentication(scheme_name="key", description=_K
 async def _body(request: Request, _: Owner) -> AsyncIterator[bytes]:
     """Depends on the owner so that no byte of a stranger's body is read."""
     resources = resources_of(request)
-    async with received(request, resources.settings.max_body_bytes, resources.large_body_turns) as body:
+
+    async def screen(head: bytes) -> None:
+        await resources.helpers(check_head, head, resources.settings)
+
+    async with received(request, resources.settings.max_body_bytes, resources.large_body_turns, screen) as body:
         yield body
 
 

@@ -53,6 +53,12 @@ def load_within(data: bytes, settings: Settings) -> object:
     return load_json(data)
 
 
+def check_head(head: bytes, settings: Settings) -> None:
+    """Refuses JSON whose beginning is already past a limit."""
+    if _JSON_START.match(text := _as_utf8(head)):
+        _check_outline(text, settings)
+
+
 def parse_within(data: object, settings: Settings) -> Instance:
     if isinstance(data, dict):
         for name in ("residents", "banks", "vehicles"):

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Annotated
 
-from fastapi import APIRouter, Header, Path, Query, Response
+from fastapi import APIRouter, Depends, Path, Query, Response
 from fastapi.concurrency import run_in_threadpool
 
 from app import schemas
@@ -17,6 +17,7 @@ from app.api.helpers import Helpers
 from app.api.limits import load_within, parse_within
 from app.api.openapi import files, json_body
 from app.api.problems import ProblemError, problems
+from app.api.submission import IdempotencyKey
 from app.settings import Settings
 from solver.errors import Fault, InputError
 from solver.model import Instance
@@ -46,17 +47,21 @@ _measured: OrderedDict[str, Measures] = OrderedDict()
 """By job. A completed job never changes, so polls need not read its solution again."""
 
 
+def _admitted_key(owner: Owner, store: Store, key: IdempotencyKey = "") -> str:
+    """A full queue is refused before the body is read."""
+    store.check_room(owner, key, of_group=True)
+    return key
+
+
 @router.post("", status_code=202, responses=_CREATED, openapi_extra=json_body(StudyRequest, _EXAMPLE))
 async def create_study(
     response: Response,
     owner: Owner,
+    key: Annotated[str, Depends(_admitted_key)],
     body: Body,
     store: Store,
     settings: Config,
     offload: Offload,
-    key: Annotated[
-        str, Header(max_length=255, alias="Idempotency-Key", description="A repeat with this key gives the same study.")
-    ] = "",
 ) -> schemas.Study:
     """Check every scenario, and queue a job for each scenario and seed: all of them, or none."""
     new, digest = await offload(_prepare, body, settings)

@@ -26,6 +26,9 @@ SUBMISSION_RESPONSES = {
     202: {"description": "Stored and queued.", "headers": _HEADERS},
     **problems(400, 409, 413, 415, 422, 429, 507),
 }
+IdempotencyKey = Annotated[
+    str, Header(max_length=255, alias="Idempotency-Key", description="A repeat with this key makes nothing new.")
+]
 
 
 class _Parameters(BaseModel):
@@ -80,12 +83,12 @@ async def _submitter(
     store: Store,
     settings: Config,
     parameters: Annotated[_Parameters, Query()],
-    idempotency_key: Annotated[
-        str, Header(max_length=255, alias="Idempotency-Key", description="A repeat with this key returns the same job.")
-    ] = "",
+    idempotency_key: IdempotencyKey = "",
 ) -> _Submitter:
+    """A route asks for this before its `Body`, so that these refusals cost no upload."""
     if parameters.webhook and (refusal := webhooks.refusal(parameters.webhook, settings)):
         raise InputError([Fault("query.webhook", "webhook_refused", refusal)])
+    await run_in_threadpool(store.check_room, owner, idempotency_key)
     return _Submitter(request, response, store, owner, parameters, idempotency_key)
 
 

@@ -1,12 +1,15 @@
+import http.client
 import json
 import tracemalloc
+from contextlib import closing
 
 import pytest
 
 from app.api.limits import load_within, read_within
 from app.settings import Settings
 from solver.errors import InputError
-from tests.app.api.support import OTHER_KEY, bearer, day, faults, problem, resident
+from tests.app.api.support import KEY, OTHER_KEY, bearer, day, faults, problem, resident
+from tests.services import Service
 
 
 def residents(count):
@@ -114,3 +117,30 @@ def test_a_flood_of_faults_is_counted_but_not_all_listed(service):
     document = problem(service.http.post("/v1/validate", json=instance), 422)
     assert "3,000 problems" in document["detail"]
     assert len(document["errors"]) == 1000
+
+
+def _answer_to_a_beginning(service, path, beginning, length):
+    """The status and text of the answer to a body whose end is never sent."""
+    with closing(http.client.HTTPConnection(service.url.removeprefix("http://"), timeout=60)) as connection:
+        connection.request("POST", path, beginning, {"Content-Length": length, **bearer(KEY)})
+        answer = connection.getresponse()
+        return answer.status, answer.read().decode()
+
+
+def test_a_full_queue_is_refused_before_the_body_but_a_repeat_is_answered(keyed):
+    ids = [keyed.submit(day(), headers={"Idempotency-Key": str(number)}) for number in range(5)]
+    for path in ("/v1/jobs", f"/v1/jobs/{ids[0]}/replan", "/v1/studies"):
+        status, text = _answer_to_a_beginning(keyed, path, b"{", 1000)
+        assert (status, "WASTEBANK_MAX_WAITING_JOBS" in text) == (429, True)
+    assert keyed.submit(day(), headers={"Idempotency-Key": "4"}) == ids[4]
+    problem(keyed.http.post("/v1/jobs", json=day(), headers={"Idempotency-Key": "new"}), 429)
+
+
+def test_a_very_large_body_is_judged_by_its_head_only_if_that_is_past_a_limit(tmp_path):
+    with Service(tmp_path, workers=0) as service:
+        crowd = b'{"residents": [' + b'{"id": "R", "amount": 1},' * 340_000
+        status, text = _answer_to_a_beginning(service, "/v1/jobs", crowd, 60_000_000)
+        assert (status, "WASTEBANK_MAX_RESIDENTS" in text) == (422, True)
+
+        roomy = json.dumps(day()).replace('"residents"', " " * 9 * 2**20 + '"residents"')
+        assert service.http.post("/v1/validate", content=roomy).json()["residents"] == 3
