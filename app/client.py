@@ -194,7 +194,8 @@ class Client:
                 failure: Exception = ServiceError(f"cannot reach {self._http.base_url.netloc.decode()}: {error}")
                 pause = 0.5
             else:
-                if answer.is_success:
+                already_deleted = method == "DELETE" and deadline is not None and answer.status_code == 404
+                if answer.is_success or already_deleted:  # by an earlier try, whose answer was lost
                     return answer
                 failure, pause = _failure(answer), _retry_after(answer)
             deadline = deadline or time.monotonic() + self._patience

@@ -9,11 +9,14 @@ SECRET = "whsec_" + "c3ludGhldGljIHRlc3Qgc2VjcmV0IDAx"
 
 class _Handler(BaseHTTPRequestHandler):
     def do_POST(self):
-        body = self.rfile.read(int(self.headers["content-length"]))
+        body = self.rfile.read(int(self.headers.get("content-length", 0)))
         self.server.requests.append((self.path, dict(self.headers), body))
         self.send_response(self.server.answers.pop(0) if self.server.answers else 204)
         self.send_header("location", "/elsewhere")
         self.end_headers()
+
+    def do_DELETE(self):
+        self.do_POST()
 
     def log_message(self, *_):
         pass

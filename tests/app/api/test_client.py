@@ -8,6 +8,7 @@ from app.client import Client, ServiceError
 from solver.errors import InputError
 from solver.validation import parse_instance
 from tests.app.api.support import KEY, day, long_day, resident
+from tests.worker.receiver import receiving
 
 
 @pytest.fixture
@@ -84,3 +85,10 @@ def test_a_service_that_is_not_there_is_named():
 def test_a_bad_address_is_explained(url):
     with pytest.raises(ServiceError, match="not a valid address"):
         Client(url)
+
+
+def test_a_delete_whose_answer_was_lost_is_no_failure_but_an_unknown_job_is():
+    with receiving(503, 404, 404) as server, Client(f"http://{server.host}") as client:
+        client.delete("erased-at-the-first-try")
+        with pytest.raises(ServiceError, match="404"):
+            client.delete("unknown")
