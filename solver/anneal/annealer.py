@@ -15,34 +15,41 @@ from solver.anneal.layout import Layout
 from solver.anneal.memory import new_pool, new_rosters, new_run, new_states
 from solver.anneal.parts import Part, whole
 from solver.anneal.scales import Scales
-from solver.anneal.tune import P
 
-_LINKS = 12
+_LINKS = 11
 """How many picked-up links on either side an insertion looks at."""
-_TOLERATED = 0.25
-_STRAIN = 0.3, 0.05
+_TOLERATED = 0.3
+"""How many routes or banks should break each soft rule, on average."""
+_FOCUS, _FOCUS_ROUTES = 0.25, 60
+"""In a plan of more routes, an invalid one gets as many moves as it would among that many."""
+_MOST_SOFT_ROUTES = 100
+_STRAIN = 0.1, 0.05
 _MENDING_STRAIN = 0.05, 0.02
 """Growth and decay, each period."""
 _MENDING_WEIGHT = 30
 """The most that a weight may be while mending, in multiples of its first value."""
-_MOST_COLLECTED = 5000
+_COLLECT_BELOW = 0.5
+"""Routes are collected for recombination below this heat."""
+_MOST_COLLECTED = 2000
 
 
 class Annealer:
-    def __init__(self, layout: Layout, scales: Scales, seed: np.random.SeedSequence) -> None:
+    def __init__(self, layout: Layout, scales: Scales, seed: int, number: int) -> None:
         self.layout, self.scales, self.city = layout, scales, layout.city
-        self.random = np.random.default_rng(seed)
+        self.number, self.random = number, np.random.default_rng([seed % 2**64, number])
+        self.collects = False
+        """Whether it keeps the routes that it passes through while it is cool."""
         self.iterations, self._seconds = 0, 0.0
         self.part = whole(layout, Draft.of(layout, {}, {}))
         self.states, self._run, self._rosters = new_states(layout), new_run(self.city), new_rosters(self.city)
         self._pool, self._collected, self._pickups = new_pool(self.city), Columns(), 0
         self._control = self._run.control
-        self._control.random, self._control.tolerated = self.random.integers(2**63), P["tol"]
+        self._control.random, self._control.tolerated = self.random.integers(2**63), _TOLERATED
         self._control.strain_growth, self._control.strain_decay = _STRAIN
         self._weights = [self._control.load, self._control.time, self._control.bank]
         self._first_weights = scales.step / np.array([scales.amount, scales.minutes, scales.amount])
-        for weight, first in zip(self._weights, self._first_weights, strict=True):
-            weight.value, weight.least, weight.most = first, first / 100, 10 * scales.absence / SLACK
+        for weight, first, least in zip(self._weights, self._first_weights, scales.least_weights, strict=True):
+            weight.value, weight.least, weight.most = first + least, least, 10 * scales.absence / SLACK
         self._run.absence[:] = scales.absence
 
     @property
@@ -60,8 +67,8 @@ class Annealer:
         """Iterations a second so far; at first, a guess."""
         return (self.iterations + 100) / (self._seconds + 0.001)
 
-    def load(self, part: Part, spare_routes: int | None = None) -> None:
-        """Makes the part's draft the current plan, and forgets the best. It may gain at most `spare_routes` routes."""
+    def load(self, part: Part) -> None:
+        """Makes the part's draft the current plan, and forgets the best."""
         city, run, trial, draft = self.city, self._run, self.states.trial, part.draft
         self.part = part
         self._pickups = int(np.count_nonzero(city.sites.may_pick_up[: len(draft.homes)] & (draft.homes != SETTLED)))
@@ -73,7 +80,12 @@ class Annealer:
             trial.totals[column] = 0
         trial.routes[:] = trial.banks[:] = 0
         transfer.read_plan(city, self.states, run, self._rosters, self._pool, draft.stops, draft.bounds, draft.homes)
-        self._control.max_routes = len(city.vehicles) if spare_routes is None else self.current.routes + spare_routes
+        spare_routes = len(city.vehicles) if part.spare_routes is None else part.spare_routes
+        self._control.min_routes, self._control.max_routes = 0, self.current.routes + spare_routes
+
+    def keep_routes(self) -> None:
+        """Until the next `load`, allows no fewer routes than now. Under low weights, losing one would seem to pay."""
+        self._control.min_routes = self.current.routes
 
     def checked(self, draft: Draft) -> Draft:
         """Loads a whole draft, and returns it with its cost if it is valid."""
@@ -85,35 +97,48 @@ class Annealer:
         self._control.links = self.city.links.shape[1]
         loop.serve(self.city, self.states, self._run, self._rosters, residents)
 
+    def serve_absent(self) -> None:
+        self.serve(self.random.permutation(np.flatnonzero(self.part.draft.is_absent)))
+
     def step(self, iterations: int, heat: float, *, until_valid: bool = False) -> None:
         """`heat` is the temperature in multiples of `Scales.step`."""
         links = _LINKS * self._pickups // max(self.current.picked_up, 1)
         self._control.links, self._control.temperature = min(links, self.city.links.shape[1]), heat * self.scales.step
+        self._control.collecting = self.collects and heat < _COLLECT_BELOW
+        self._control.focus = max(_FOCUS, 1 - _FOCUS_ROUTES / max(self.current.routes, 1))
         began = time.monotonic()
         self.iterations += loop.anneal(
             self.city, self.states, self._run, self._rosters, self._pool, iterations, until_valid
         )
         self._seconds += time.monotonic() - began
+        self._control.collecting, size = False, self._pool.size
+        if 2 * size.routes > len(self._pool.routes) or 2 * size.stops > len(self._pool.stops):
+            self._collected = self.collected(_MOST_COLLECTED)
 
     @contextmanager
     def strictly(self, tilt: float = 0.0) -> Iterator[None]:
         """With weights so high that no rule is broken. With a `tilt`, the demanding are the first to be left out."""
-        problem, scales = self.layout.problem, self.scales
-        demand = problem.amount / scales.amount + problem.service_time / scales.minutes
+        scales, demand = self.scales, self.scales.demand(self.layout.problem)
         self._run.absence[:] = scales.absence - np.minimum(tilt * scales.step * demand, scales.absence / 4)
-        with self._weights_between(*[[weight.most for weight in self._weights]] * 2):
+        highest = [weight.most for weight in self._weights]
+        with self._weights_between(highest, highest):
             yield
         self._run.absence[:] = scales.absence
 
-    def rules_for(self, draft: Draft) -> AbstractContextManager[None]:
-        """Soft, unless some stay unserved: a broken rule would then always look cheaper than leaving one of them out."""
-        return self.strictly() if draft.is_valid and draft.absent else nullcontext()
+    def rules_for(self, best: Draft, part: Part) -> AbstractContextManager[None]:
+        """Soft rules where they work, and else strict ones.
+
+        Among very many routes, some would always be invalid. While some residents find no room, breaking a rule would
+        always look cheaper than leaving them out.
+        """
+        strict = best.is_valid and (best.absent > 0 or len(part.draft.used) > _MOST_SOFT_ROUTES)
+        return self.strictly() if strict else nullcontext()
 
     @contextmanager
     def mending(self) -> Iterator[None]:
         """With weights that stay moderate, so that a violation can wander until it meets room."""
-        self._control.strain_growth, self._control.strain_decay = P["mend_grow"], P["mend_decay"]
-        with self._weights_between(self._first_weights / 100, self._first_weights * P["mend_most"]):
+        self._control.strain_growth, self._control.strain_decay = _MENDING_STRAIN
+        with self._weights_between(self._first_weights / 100, self._first_weights * _MENDING_WEIGHT):
             yield
         self._control.strain_growth, self._control.strain_decay = _STRAIN
 
@@ -133,18 +158,13 @@ class Annealer:
         amount = routes.overload.sum() + overflow.clip(0).sum()
         return float(amount / self.scales.amount + routes.lateness.sum() / self.scales.minutes + self.current.absent)
 
-    def collect_routes(self, wanted: bool) -> None:
-        self._control.collecting, size = wanted, self._pool.size
-        if 2 * size.routes > len(self._pool.routes) or 2 * size.stops > len(self._pool.stops):
-            self._collected = self.harvest(_MOST_COLLECTED)
-
-    def harvest(self, count: int) -> Columns:
-        """The best of the routes collected since the last harvest."""
+    def collected(self, count: int) -> Columns:
+        """The best of the routes collected since the last call."""
         columns, self._collected = self._collected + Columns.drained_from(self._pool, count), Columns()
         return columns.in_best_company(count)
 
     def routes_of(self, draft: Draft) -> Columns:
-        self._collected = self.harvest(_MOST_COLLECTED)
+        self._collected = self.collected(_MOST_COLLECTED)
         self._control.collecting = True
         self.load(whole(self.layout, draft))
         self._control.collecting = False

@@ -40,10 +40,10 @@ class Columns:
     def in_best_company(self, count: int) -> "Columns":
         return self.take(np.argsort(self.routes.company, kind="stable")[:count])
 
-    def relative(self) -> "Columns":
-        """With `company` counted from the best of it, so that runs on different parts compare."""
+    def counted_from(self, least: float) -> "Columns":
+        """With the best `company` shifted to `least`, so that runs on different parts of a plan compare."""
         routes = self.routes.copy()
-        routes.company -= routes.company.min(initial=np.inf)
+        routes.company += least - routes.company.min(initial=np.inf)
         return Columns(routes, self.stops)
 
     def take(self, positions: Array) -> "Columns":

@@ -13,9 +13,9 @@ _BATCH = 1000
 """Residents served between looks at the clock."""
 
 
-def construct(team: Team, annealer: Annealer, draft: Draft) -> Draft:
+def construct(team: Team, annealer: Annealer, draft: Draft, order: Array | None = None) -> Draft:
     """Adds the absent residents to the draft, as far as there is room and time."""
-    order = _sweep(team.layout, annealer.random)
+    order = _sweep(team.layout, annealer.random) if order is None else order
     with annealer.strictly():
         annealer.load(whole(team.layout, draft))
         for first in range(0, len(order), _BATCH):

@@ -60,11 +60,21 @@ class Draft:
         """How many it has to serve."""
         return int(np.count_nonzero(self.homes != SETTLED))
 
+    def route(self, route: int) -> Array:
+        return self.stops[self.bounds[route] : self.bounds[route + 1]]
+
     def banks(self, layout: Layout) -> Array:
         """The bank that receives each resident's waste, or `NONE`."""
         banks = np.where(self.homes <= DROP_OFF, DROP_OFF - self.homes, NONE)
         banks[self.homes >= 0] = layout.city.vehicles.bank[self.homes[self.homes >= 0]]
         return banks
+
+    def fleet_is_settled(self, layout: Layout) -> bool:
+        """Whether vehicles all cost the same, and more than all else. One more would be hard to be rid of again."""
+        fixed = layout.city.vehicles.fixed_cost
+        return bool(
+            self.rank[0] == 0 and len(fixed) and np.ptp(fixed) == 0 and 2 * fixed[0] * len(self.used) > self.cost
+        )
 
     def beats(self, other: "Draft") -> bool:
         """By more than rounding."""

@@ -10,7 +10,7 @@ from solver.anneal.kernels.legs import embed
 from solver.anneal.kernels.records import FAR, NONE, Array, City, Record, Records, record, table
 from solver.anneal.vehicles import Slot, fleet_records, group_slots, vehicle_records
 from solver.geography import Geography
-from solver.plan import UNLOAD
+from solver.plan import UNLOAD, Commitments
 from solver.problem import Problem
 
 _NO_TABLE = np.zeros((0, 0))
@@ -61,6 +61,11 @@ class Layout:
             free[resident], held_open[bank] = False, True
             reserved[bank] += problem.amount[resident]
         return cls(problem, city, slots, nodes, free, reserved, held_open)
+
+    @property
+    def is_unbound(self) -> bool:
+        """Whether no earlier plan ties any stop to its vehicle, so that routes can be taken from anywhere."""
+        return self.problem.commitments == Commitments()
 
 
 def _settled(problem: Problem) -> list[tuple[int, int]]:

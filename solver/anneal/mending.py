@@ -8,99 +8,105 @@ from dataclasses import replace
 
 import numpy as np
 
+from solver.anneal import parts
 from solver.anneal.annealer import Annealer
+from solver.anneal.cooling import Cooling, cool
 from solver.anneal.draft import Draft
-from solver.anneal.kernels.records import ABSENT, NONE, SETTLED, Array
-from solver.anneal.parts import Part, whole
+from solver.anneal.kernels.records import NONE, Array
+from solver.anneal.parts import Part
 from solver.anneal.team import Team
-from solver.anneal.tune import P
 
 _HEAT = 0.5
 _PATIENCE = 10_000
-"""Iterations without getting nearer to a valid plan, after which mending gives up."""
+"""Mending gives up after this many iterations in which the violation has not shrunk to `_NEARER` of its least."""
 _NEARER = 0.9
-_MORE_PATIENCE = 1.5
+_MORE_PATIENCE = 6
+"""After a failure, patience grows by this over the number of routes: among many, the next may well be easier."""
+_SMOOTHING, _SMOOTHING_HEAT = 200, 0.1
+"""Iterations after a success, so that the plan is not judged at its roughest."""
+_LOCAL_ROUTES = 50
+"""In a larger plan, a route is dissolved among this many near it."""
 
 
-def mend(
-    team: Team,
-    annealer: Annealer,
-    part: Part,
-    until: float,
-    spare_routes: int | None = None,
-    patience: float = _PATIENCE,
-) -> Draft:
-    """Serves the part's absent residents somehow, then anneals until the plan is valid or gets no nearer to it."""
-    least, give_up = np.inf, 0.0
-    with annealer.mending():
-        annealer.load(part, spare_routes)
-        annealer.serve(annealer.random.permutation(np.flatnonzero(part.draft.is_absent)))
-        while team.progress(annealer) < until and annealer.best_rank[0] > 0:
-            if (violation := annealer.violation()) < P["nearer"] * least:
-                least, give_up = violation, annealer.iterations + patience
-            if annealer.iterations >= give_up:
-                break
-            team.step(annealer, P["mend_heat"], until, until_valid=True)
-    return annealer.best()
+def serve_all(team: Team, annealer: Annealer, start: Draft, until: float) -> Draft:
+    return _mend(team, annealer, parts.whole(team.layout, start), until, _PATIENCE)
 
 
-def admit(team: Team, annealer: Annealer, until: float) -> Draft:
+def admit(team: Team, annealer: Annealer, start: Draft, until: float) -> Draft:
     """Makes room for the unserved, the least demanding first."""
-    layout, scales = team.layout, team.scales
-    demand = layout.problem.amount / scales.amount + layout.problem.service_time / scales.minutes
+    layout, demand = team.layout, team.scales.demand(team.layout.problem)
 
-    def attempt(draft: Draft, count: int, patience: float) -> Draft:
-        waiting = np.flatnonzero(draft.is_absent)
-        homes = draft.homes.copy()
-        homes[_lightest(annealer, waiting, demand[waiting] + 0.1)[count:]] = SETTLED
-        part = replace(whole(layout, replace(draft, homes=homes)), is_whole=False)
-        mended = mend(team, annealer, part, until, patience=patience)
-        return annealer.checked(
-            replace(mended, homes=np.where(draft.is_absent & (homes == SETTLED), ABSENT, mended.homes))
-        )
+    def choose(draft: Draft, count: int) -> Part:
+        waiting, included = np.flatnonzero(draft.is_absent), ~draft.is_absent
+        included[_lightest(annealer, waiting, demand[waiting] + 0.1)[:count]] = True
+        return parts.including(layout, draft, included)
 
-    return _in_batches(team, annealer, until, lambda draft: draft.absent, attempt)
+    return _in_batches(team, annealer, start, until, lambda draft: draft.absent, choose)
 
 
-def reduce_fleet(team: Team, annealer: Annealer, until: float) -> Draft:
+def reduce_fleet(team: Team, annealer: Annealer, start: Draft, until: float) -> Draft:
     """Dissolves routes that serve few for what their vehicle costs, and lets no other take their place."""
-    layout, vehicles = team.layout, team.layout.city.vehicles
-    fewest = _fewest_routes(team)
+    layout, fixed_cost, fewest = team.layout, team.layout.city.vehicles.fixed_cost, _fewest_routes(team, start)
 
     def movable(draft: Draft) -> Array:
         locked = draft.homes[layout.city.sites.locked[: len(draft.homes)]]
-        return draft.used[(vehicles.fixed_cost[draft.used] > 0) & ~np.isin(draft.used, locked)]
+        return draft.used[(fixed_cost[draft.used] > 0) & ~np.isin(draft.used, locked)]
 
-    def attempt(draft: Draft, count: int, patience: float) -> Draft:
-        routes = movable(draft)
-        chosen = _lightest(annealer, routes, np.diff(draft.bounds)[routes] / vehicles.fixed_cost[routes])[:count]
-        smaller = draft.without(np.zeros(len(draft.homes), np.bool_), np.isin(np.arange(len(vehicles)), chosen))
-        return mend(team, annealer, whole(layout, smaller), until, spare_routes=0, patience=patience)
+    def spare(draft: Draft) -> int:
+        return min(len(movable(draft)), len(draft.used) - fewest)
 
-    return _in_batches(team, annealer, until, lambda draft: min(len(movable(draft)), len(draft.used) - fewest), attempt)
+    def choose(draft: Draft, count: int) -> Part:
+        routes, included = movable(draft), ~draft.is_absent
+        chosen = _lightest(annealer, routes, np.diff(draft.bounds)[routes] / fixed_cost[routes])[:count]
+        if len(draft.used) > _LOCAL_ROUTES:
+            chosen, size = chosen[:1], _LOCAL_ROUTES * team.residents // len(draft.used)
+            included &= parts.near(layout, draft, int(np.argmax(draft.homes == chosen[0])), size)
+        part = parts.including(layout, draft, included)
+        smaller = part.draft.without(np.zeros_like(included), np.isin(np.arange(len(fixed_cost)), chosen))
+        return replace(part, draft=smaller, spare_routes=0)
+
+    return _in_batches(team, annealer, start, until, spare, choose)
 
 
 def _in_batches(
     team: Team,
     annealer: Annealer,
+    draft: Draft,
     until: float,
     left_to_do: Callable[[Draft], int],
-    attempt: Callable[[Draft, int, float], Draft],
+    choose: Callable[[Draft, int], Part],
 ) -> Draft:
-    """Attempts more at a time while that works, and tries for longer once not even one does."""
-    draft, batch, patience = team.best, 1, float(P["patience"])
+    """Forces more changes at a time while that works, and mends for longer once not even one does."""
+    batch, patience = 1, float(_PATIENCE)
     while team.progress(annealer) < until and (left := left_to_do(draft)) > 0:
         batch = min(batch, left)
-        result = attempt(draft, batch, patience)
-        team.spend(annealer)
+        part = choose(draft, batch)
+        result = annealer.checked(parts.join(draft, [part], [_mend(team, annealer, part, until, patience)]))
         if result.beats(draft):
             draft, batch = result, 2 * batch
             team.offer_from(annealer, draft)
         elif batch > 1:
             batch = max(1, batch // 4)
         else:
-            patience *= P["more"]
+            patience *= 1 + _MORE_PATIENCE / max(len(draft.used), 2 * _MORE_PATIENCE)
     return draft
+
+
+def _mend(team: Team, annealer: Annealer, part: Part, until: float, patience: float) -> Draft:
+    """Serves the part's absent residents somehow, then anneals until the plan is valid or gets no nearer to it."""
+    least, give_up = np.inf, 0.0
+    with annealer.mending():
+        annealer.load(part)
+        annealer.serve_absent()
+        annealer.keep_routes()
+        while team.progress(annealer) < until and annealer.best_rank[0] > 0:
+            if (violation := annealer.violation()) < _NEARER * least:
+                least, give_up = violation, annealer.iterations + patience
+            if annealer.iterations >= give_up:
+                return annealer.best()
+            team.step(annealer, _HEAT, until, until_valid=True)
+        end = min(team.after(_SMOOTHING, annealer), until)
+        return cool(team, annealer, Cooling(_SMOOTHING_HEAT, _SMOOTHING_HEAT, end))
 
 
 def _lightest(annealer: Annealer, choices: Array, weights: Array) -> Array:
@@ -108,10 +114,11 @@ def _lightest(annealer: Annealer, choices: Array, weights: Array) -> Array:
     return choices[np.argsort(weights * annealer.random.uniform(1, 2, len(choices)))]
 
 
-def _fewest_routes(team: Team) -> int:
+def _fewest_routes(team: Team, draft: Draft) -> int:
     """A bound from the amounts and the service times of those who must be picked up."""
     city, problem = team.layout.city, team.layout.problem
-    vehicles, must = city.vehicles, team.layout.free & (city.drop_offs.id[:, :1] == NONE).all(axis=1)
+    vehicles = city.vehicles
+    must = team.layout.free & ~draft.is_absent & (city.drop_offs.id[:, :1] == NONE).all(axis=1)
     day = np.minimum(vehicles.max_duration, city.visits.late[vehicles.tail] - city.visits.early[vehicles.head])
     by_amount = problem.amount[must].sum() / max((vehicles.capacity * vehicles.max_trips).max(), 1e-9)
     by_time = problem.service_time[must].sum() / max(day.max(), 1e-9)

@@ -17,8 +17,8 @@ _SWAP_CHOICES = 4
 _LEAST_NEIGHBOURHOOD = 30
 
 
-def choose_banks(team: Team, annealer: Annealer, until: float) -> Draft:
-    layout, draft = team.layout, team.best
+def choose_banks(team: Team, annealer: Annealer, draft: Draft, until: float) -> Draft:
+    layout = team.layout
     locked = draft.banks(layout)[layout.city.sites.locked[: len(draft.homes)]]
     dear = np.setdiff1d(np.flatnonzero((layout.city.banks.opening_cost > 0) & ~layout.held_open), locked)
     queue: list[int] = []
@@ -26,10 +26,9 @@ def choose_banks(team: Team, annealer: Annealer, until: float) -> Draft:
         queue = queue or annealer.random.permutation(dear).tolist()
         part = _changed(annealer, draft, queue.pop())
         annealer.load(part)
-        annealer.serve(annealer.random.permutation(np.flatnonzero(part.draft.is_absent)))
+        annealer.serve_absent()
         end = min(team.after(_ITERATIONS_A_RESIDENT * (part.draft.residents + 10), annealer), until)
         result = annealer.checked(parts.join(draft, [part], [cool(team, annealer, Cooling(_HOT, _COLD, end))]))
-        team.spend(annealer)
         if result.beats(draft):
             draft = result
             team.offer_from(annealer, draft)

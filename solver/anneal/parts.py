@@ -26,6 +26,8 @@ class Part:
     held_open: Array
     """The banks that are paid for whatever the part does."""
     closed_bank: int = NONE
+    spare_routes: int | None = None
+    """How many routes the part may gain, if not any number."""
     is_whole: bool = False
 
 
@@ -51,9 +53,25 @@ def cut(layout: Layout, draft: Draft, count: int, size: int, random: np.random.G
 def around_bank(layout: Layout, draft: Draft, bank: int, size: int) -> Part:
     """The units that use a bank, about `size` more residents near it, and every idle vehicle."""
     unit, sizes = _units(layout, draft)
-    chosen = (sizes == 0) | (np.bincount(unit, draft.banks(layout) == bank, len(sizes)) > 0)
-    chosen[_nearest(np.flatnonzero(~chosen), _mean_distance(layout, unit, sizes, bank), sizes, size)] = True
-    return _part(layout, draft, unit, chosen, 1.0)
+    users = draft.banks(layout) == bank
+    others = np.setdiff1d(np.flatnonzero(sizes), unit[users])
+    return including(
+        layout, draft, users | np.isin(unit, _nearest(others, _mean_distance(layout, unit, sizes, bank), sizes, size))
+    )
+
+
+def near(layout: Layout, draft: Draft, resident: int, size: int) -> Array:
+    """Which residents are in the units nearest to this one, about `size` in all."""
+    unit, sizes = _units(layout, draft)
+    away = _mean_distance(layout, unit, sizes, layout.problem.bank_count + resident)
+    away[unit[resident]] = 0
+    return np.isin(unit, _nearest(np.flatnonzero(sizes), away, sizes, size))
+
+
+def including(layout: Layout, draft: Draft, residents: Array) -> Part:
+    """The units that have any of these residents, and every idle vehicle."""
+    unit, sizes = _units(layout, draft)
+    return _part(layout, draft, unit, (sizes == 0) | (np.bincount(unit, residents, len(sizes)) > 0), 1.0)
 
 
 def join(draft: Draft, parts: list[Part], results: list[Draft]) -> Draft:

@@ -6,8 +6,12 @@ import numpy as np
 
 from solver.anneal.kernels.records import NONE, Array
 from solver.anneal.layout import Layout
+from solver.problem import Problem
 
-_NEIGHBOURS = 10
+_NEIGHBOURS, _LINKS = 10, 5
+_SOFTEST = 100
+"""No weight falls below a step for this many typical amounts or stops."""
+
 _ABSENCE_FACTOR = 30
 """Leaving a resident out costs this many times the dearest way to serve anyone."""
 
@@ -15,11 +19,13 @@ _ABSENCE_FACTOR = 30
 @dataclass(frozen=True)
 class Scales:
     step: float
-    """The mean cost of reaching a resident's nearest neighbours."""
+    """The mean cost of reaching a resident's nearest neighbours, or those nearest that fit their window."""
     minutes: float
     """The mean time that a stop adds to a route."""
     amount: float
     absence: float
+    least_weights: tuple[float, float, float]
+    """For overload, lateness and a bank's overflow. Any less, and it would always pay to do without a vehicle."""
 
     @classmethod
     def of(cls, layout: Layout) -> "Scales":
@@ -27,6 +33,8 @@ class Scales:
         vehicles, geography = city.vehicles, problem.geography
         places = problem.bank_count + city.nearby[:, : _NEIGHBOURS + 1].astype(np.int64)
         distance = _typical(geography.distance(places[:, :1], places[:, 1:]))
+        linked = city.links.distance[city.sites.may_pick_up[: problem.resident_count], :_LINKS]
+        distance = max(distance, _typical(linked)) if city.facts.triangular else distance
         driving = _typical(geography.duration(places[:, :1], places[:, 1:])) * _typical(vehicles.slowness)
         payments = city.drop_offs.price[city.drop_offs.id != NONE]
         running = vehicles.distance_cost * distance + vehicles.duration_cost * driving
@@ -43,7 +51,17 @@ class Scales:
         ]
         absence = _ABSENCE_FACTOR * (sum(prices.max(initial=0) for prices in dearest) + city.facts.move_cost + step)
         minutes = driving + _typical(problem.service_time)
-        return cls(step, minutes or 1.0, _typical(problem.amount) or 1.0, float(absence))
+        minutes, amount = minutes or 1.0, _typical(problem.amount) or 1.0
+        hours = city.visits.late[vehicles.tail] - city.visits.early[vehicles.head]
+        by_room = _typical(vehicles.fixed_cost / np.maximum(vehicles.capacity * vehicles.max_trips, amount))
+        by_time = _typical(vehicles.fixed_cost / np.clip(np.minimum(vehicles.max_duration, hours), minutes, None))
+        least = step / _SOFTEST
+        weights = least / amount + by_room, least / minutes + by_time, least / amount
+        return cls(step, minutes, amount, float(absence), weights)
+
+    def demand(self, problem: Problem) -> Array:
+        """How much of a vehicle's room and time each resident takes up, in about as many typical stops."""
+        return problem.amount / self.amount + problem.service_time / self.minutes
 
 
 def _typical(values: Array) -> float:

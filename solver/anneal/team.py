@@ -2,11 +2,9 @@
 
 import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TypeVar
-
-import numpy as np
 
 from solver.algorithm import Budget, Report
 from solver.anneal.annealer import Annealer
@@ -15,7 +13,6 @@ from solver.anneal.layout import Layout
 from solver.anneal.scales import Scales
 from solver.model import Options
 
-Work = TypeVar("Work")
 Result = TypeVar("Result")
 
 _SLICE_SECONDS = 0.004
@@ -31,8 +28,7 @@ class Team:
 
     def __init__(self, layout: Layout, options: Options, report: Report, budget: Budget) -> None:
         self.layout, self.scales, self.budget = layout, Scales.of(layout), budget
-        seeds = np.random.SeedSequence(options.seed % 2**64).spawn(options.threads)
-        self.annealers = [Annealer(layout, self.scales, seed) for seed in seeds]
+        self.annealers = [Annealer(layout, self.scales, options.seed, number) for number in range(options.threads)]
         self.leader = self.annealers[0]
         self.best = starting_draft(layout)
         self.residents = self.best.residents
@@ -79,10 +75,6 @@ class Team:
         """Makes do with fewer iterations of each annealer than the options allow."""
         self.was_limited, self._quota = iterations < self._quota, min(self._quota, iterations)
 
-    def spend(self, annealer: Annealer) -> None:
-        """Counts a trial as one more iteration, so that a search made only of instant trials still ends."""
-        annealer.iterations += annealer.iterations < self._quota
-
     def step(self, annealer: Annealer, heat: float, until: float, *, until_valid: bool = False) -> None:
         """One short slice of annealing, which does not go far past the progress `until`."""
         iterations: float = _SLICE_ITERATIONS
@@ -106,12 +98,12 @@ class Team:
             self.best = draft
             self._report(lambda: draft.plan(self.layout))
 
-    def each(self, task: Callable[[Annealer, Work], Result], work: Sequence[Work]) -> list[Result]:
-        """Runs the task on all annealers at once, each with its own piece of work."""
+    def each(self, task: Callable[[Annealer], Result]) -> list[Result]:
+        """Runs the task on all annealers at once."""
         with ThreadPoolExecutor(len(self.annealers)) as threads:
-            others = [threads.submit(task, *pair) for pair in zip(self.annealers[1:], work[1:], strict=True)]
+            others = [threads.submit(task, annealer) for annealer in self.annealers[1:]]
             try:
-                own = task(self.leader, work[0])
+                own = task(self.leader)
                 while wait(others, timeout=_SLICE_SECONDS).not_done:
                     self.stopped()
             except BaseException:

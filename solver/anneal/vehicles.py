@@ -37,8 +37,8 @@ def group_slots(problem: Problem, admits: Array) -> list[list[Slot]]:
             key = position if tour.underway else (fleet.bank, likeness[fleet.vehicle])
             groups[key].append(Slot(fleet, position, tour.underway))
     pickups = int(problem.may_pick_up.sum())
-    for key, fleet in fleets.items():
-        if (spare := min(fleet.spec.count - taken[key], pickups)) > 0:
+    for fleet in problem.fleets:
+        if (spare := min(fleet.spec.count - taken[fleet.bank, fleet.vehicle], pickups)) > 0:
             groups[fleet.bank, likeness[fleet.vehicle]] += [Slot(fleet)] * spare
     return list(groups.values())
 

@@ -121,6 +121,16 @@ def branch_and_cut(program: Program, start: Floats, max_nodes: int, watcher: Wat
     return optimum, max(info.mip_node_count, 1)
 
 
+def improve_on(program: Program, start: Floats, stopped: Callable[[], bool], **options: Any) -> Floats:
+    """The best solution that HiGHS finds under these options, with no claim that it is optimal."""
+    highs = _loaded(program, **options)
+    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(stopped()))
+    highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+    highs.run()
+    solution = highs.getSolution()
+    return np.array(solution.col_value) if solution.value_valid else start
+
+
 def _loaded(program: Program, **options: Any) -> highspy.Highs:
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
     for name, value in {"output_flag": False, "threads": 1, **options}.items():

@@ -1,4 +1,4 @@
-"""Listing, in `run.gaps`, the gaps that are worth pricing for one resident. Each function returns how many there are."""
+"""Listing, in `run.gaps`, the gaps that are worth pricing for one resident. Each function returns their count."""
 
 from solver.anneal.kernels.chance import below
 from solver.anneal.kernels.records import AFTER, BEFORE, NONE, City, Record, Run, State

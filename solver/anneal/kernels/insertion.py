@@ -93,7 +93,7 @@ def _try_with_trips_and_break(
 def _try_gap(city: City, state: State, run: Run, resident: int, candidate: Record, best: Offer) -> Offer:
     gap, there, back, detour = candidate.gap, candidate.there, candidate.back, candidate.detour
     before, following = state.nodes[gap], state.nodes[gap].next
-    route = np.uint32(before.home)
+    route = int(np.uint32(before.home))
     vehicle, figures, amount = city.vehicles[route], state.routes[route], city.visits[resident].amount
     base = (1 - figures.used) * vehicle.fixed_cost + intake_price(city, state, run, vehicle.bank, amount)
     if city.sites[resident].choosy:
@@ -122,6 +122,7 @@ def try_gaps(city: City, state: State, run: Run, resident: int, count: int, best
     """Tries the first `count` of `run.gaps`: all their detours first, then loads and times where a gap could win.
 
     The first loop has no branch that depends on a distance, so the processor overlaps its square roots.
+    Indices are made unsigned to spare numba's check for negative ones.
     """
     kept, shortest, least = 0, 0, best.price
     for i in range(count):
@@ -134,6 +135,7 @@ def try_gaps(city: City, state: State, run: Run, resident: int, count: int, best
         least = smaller(detour, least)
         kept += detour < best.price
     for i in range(kept):
+        # The shortest detour goes first, as it is likely to rule out the others.
         candidate = run.candidates[shortest if i == 0 else 0 if i == shortest else i]
         if candidate.detour < best.price:
             best = _try_gap(city, state, run, resident, candidate, best)

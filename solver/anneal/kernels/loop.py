@@ -62,7 +62,8 @@ def anneal(
         if until_valid and is_valid(current.totals) and current.totals.absent == 0:
             return done
         before = value(current.totals)
-        if move(city, trial, run, rosters, before - control.temperature * math.log(uniform(control))):
+        limit = before - control.temperature * math.log(uniform(control))
+        if move(city, trial, run, rosters, limit) and trial.totals.routes >= control.min_routes:
             if control.collecting and abs(value(trial.totals) - before) > _ROUNDING * before:
                 collect_changed(city, trial, run.changes, pool)
             keep(city, states, run, rosters)

@@ -4,7 +4,7 @@ from solver.anneal.kernels import roster
 from solver.anneal.kernels.chance import below, happens, uniform
 from solver.anneal.kernels.insertion import Offer, gap_offer, no_offer
 from solver.anneal.kernels.ledger import value
-from solver.anneal.kernels.records import NONE, City, Rosters, Run, State
+from solver.anneal.kernels.records import NONE, SETTLED, City, Rosters, Run, State
 from solver.anneal.kernels.recreate import NEAR, WIDE, recreate, sort_lifted
 from solver.anneal.kernels.routes import idle_vehicle
 from solver.anneal.kernels.ruin import MAX_LIFTED, lift_off_route, ruin
@@ -12,7 +12,8 @@ from solver.anneal.kernels.tails import draw_fleet, exchange_tails, find_crossin
 from solver.jit import inlined
 
 # Shares of all moves.
-_FOCUS = 0.25
+_RETRY_ABSENT = 0.25
+_STAY_NEAR = 0.85
 _CROSS = 0.3
 _HAND_OVER = 0.1
 _DISSOLVE = 0.004
@@ -25,18 +26,24 @@ _JOLT_LEEWAY = 30
 
 @inlined
 def _draw_seed(city: City, state: State, run: Run, rosters: Rosters) -> int:
-    """Any resident, but more often one who is unserved or on an invalid route."""
+    """Any resident, but more often one who is unserved or on an invalid route.
+
+    Mostly one near the last, whose records are still in the processor's cache.
+    """
     control = run.control
-    if roster.size(rosters.absent) and happens(control, _FOCUS):
+    if roster.size(rosters.absent) and happens(control, _RETRY_ABSENT):
         return roster.draw(rosters.absent, control)
-    if roster.size(rosters.broken) and happens(control, _FOCUS):
+    if roster.size(rosters.broken) and happens(control, control.focus):
         route = roster.draw(rosters.broken, control)
         at = state.nodes[city.vehicles[route].head].next
         for _ in range(below(control, state.routes[route].size)):
             at = state.nodes[at].next
         if at < city.facts.residents:
-            return at
-    return roster.draw(rosters.free, control)
+            return int(at)
+    near = city.nearby[control.last_seed, below(control, city.nearby.shape[1])]
+    stays = state.nodes[near].home != SETTLED and happens(control, _STAY_NEAR)
+    control.last_seed = near if stays else roster.draw(rosters.free, control)
+    return int(control.last_seed)
 
 
 @inlined
@@ -72,13 +79,13 @@ def move(city: City, state: State, run: Run, rosters: Rosters, limit: float) -> 
             return False
     dissolve = on_route and dice > 1 - _DISSOLVE
     ruin(city, state, run, seed, dissolve)
-    if roster.size(rosters.absent) and control.lifted < MAX_LIFTED and happens(control, _FOCUS):
+    if roster.size(rosters.absent) and control.lifted < MAX_LIFTED and happens(control, _RETRY_ABSENT):
         resident = roster.draw(rosters.absent, control)
         if not roster.has(run.changes.residents, resident):
             lift_off_route(city, state, run, resident)
     if control.lifted == 0:
         return False
-    sort_lifted(city, run)
+    sort_lifted(city, run, roster.size(rosters.absent) > 0)
     control.ends = happens(control, _LOOK_AT_ENDS)
     lead = _draw_lead(city, state, run) if happens(control, _LEAD) else no_offer(0.0)
     return recreate(city, state, run, limit, WIDE if dissolve else NEAR, lead)

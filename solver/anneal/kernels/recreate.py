@@ -1,6 +1,7 @@
 """The second half of a move: serving the lifted residents again, one by one, each in the cheapest way."""
 
 from solver.anneal.kernels.chance import below, happens, uniform
+from solver.anneal.kernels.gaps import list_far_gaps, list_holes, list_near_gaps, note_hole
 from solver.anneal.kernels.insertion import (
     UNLOAD_AFTER,
     UNLOAD_BEFORE,
@@ -12,10 +13,10 @@ from solver.anneal.kernels.insertion import (
 from solver.anneal.kernels.ledger import book_off_route, book_pickup, move_price, value
 from solver.anneal.kernels.records import ABSENT, DROP_OFF, FAR, NONE, City, Record, Run, State
 from solver.anneal.kernels.routes import link, refresh
-from solver.anneal.kernels.gaps import list_far_gaps, list_holes, list_near_gaps, note_hole
 from solver.anneal.kernels.stretch import smaller
 from solver.jit import compiled, inlined
 
+_ORDERS, _CROWDED_ORDERS = 16, 8
 _LOOK_FAR = 0.002
 _HOLES, NEAR, WIDE, EVERYWHERE = range(4)
 """How far a resident's place is looked for. `EVERYWHERE` goes past `WIDE` only for one who would stay unserved."""
@@ -32,13 +33,18 @@ def _order_key(city: City, run: Run, resident: int, rule: int) -> float:
         return float(-visit.amount)
     if rule < 14:
         return float(visit.late - visit.early)
-    return float(visit.early if rule < 15 else -visit.late)
+    if rule < _ORDERS:
+        return float(visit.early if rule < 15 else -visit.late)
+    return float(visit.amount if rule & 1 else visit.stay)
 
 
 @inlined
-def sort_lifted(city: City, run: Run) -> None:
-    """By a rule drawn at random: none, farthest, largest amount, or narrowest, earliest or latest window."""
-    rule, lifted = below(run.control, 16), run.lifted
+def sort_lifted(city: City, run: Run, crowded: bool) -> None:
+    """By a rule drawn at random: none, farthest, largest amount, or narrowest, earliest or latest window.
+
+    Where there is no room for everybody, also by the smallest amount or the shortest stop.
+    """
+    rule, lifted = below(run.control, _ORDERS + _CROWDED_ORDERS * crowded), run.lifted
     for i in range(run.control.lifted):
         resident = lifted[i].resident
         key, at = _order_key(city, run, resident, rule), i

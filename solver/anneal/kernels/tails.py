@@ -1,11 +1,11 @@
 """Exchanging the ends of two routes. With a head or an idle vehicle, that splits, merges or moves whole routes."""
 
 from solver.anneal.kernels.chance import below, happens
+from solver.anneal.kernels.gaps import note_hole
 from solver.anneal.kernels.ledger import book_pickup
 from solver.anneal.kernels.legs import direct
 from solver.anneal.kernels.records import NONE, City, Run, State
 from solver.anneal.kernels.routes import idle_vehicle, link, refresh_whole
-from solver.anneal.kernels.gaps import note_hole
 from solver.jit import compiled, inlined
 
 _CROSSING_LINKS = 12

@@ -11,6 +11,7 @@ from solver.jit import compiled, inlined
 PERIOD = 100
 """Iterations between adjustments."""
 _RATE = 0.04
+_STEEPEST = 3.0
 _MOST_STRAIN = 1e6
 
 
@@ -23,7 +24,7 @@ def observe(control: Record, totals: Record) -> None:
 
 @inlined
 def _adjust(weight: Record, control: Record) -> None:
-    surplus = smaller(weight.broken / PERIOD / control.tolerated - 1, 1.0)
+    surplus = smaller(weight.broken / PERIOD / control.tolerated - 1, _STEEPEST)
     weight.value = smaller(larger(weight.value * (1 + _RATE * surplus), weight.least), weight.most)
     weight.broken = 0
 

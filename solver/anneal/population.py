@@ -1,0 +1,133 @@
+"""A few plans, annealed apart, that improve by taking over each other's routes.
+
+Short runs end far apart in cost, because each settles early on which vehicles serve which districts. One plan gets
+one district right and another the next; a transplant and a short anneal of its seams can have both.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.anneal import parts
+from solver.anneal.annealer import Annealer
+from solver.anneal.construct import construct
+from solver.anneal.cooling import Cooling, cool_part, cool_together
+from solver.anneal.crossover import transplant
+from solver.anneal.draft import Draft
+from solver.anneal.harvest import Harvest
+from solver.anneal.team import Team
+
+_HOT, _COLD = 2.0, 0.1
+_RUN, _RUN_GROWTH = 180, 0.7
+"""A founding run gets this many iterations a resident, or in a larger city this many times the residents."""
+_FOUNDING_SHARE, _SINGLE_SHARE = 0.3, 0.95
+"""Of the time, for several founding runs and for a single one."""
+_MOST_PLANS = 24
+_NARROWING = 1.5
+"""The higher, the longer the poorer plans are still worked on."""
+_TRANSPLANT, _TRANSPLANT_SHARE = 200, 0.4
+"""A transplant takes about this many residents, or in a small city this share of them."""
+_TRANSPLANT_HEAT, _TRANSPLANT_RUN = 0.5, 70
+_REHEAT = 0.2
+"""The share of trials that transplant nothing, and heat about `_REHEATED` residents again."""
+_REHEATED, _REHEAT_HEAT, _REHEAT_RUN = 120, 1.3, 120
+_ROUTES_TO_SHARE = 8
+"""Threads share one run only if each gets this many routes."""
+
+
+@dataclass(frozen=True)
+class _Trial:
+    """One generation's work for each thread."""
+
+    size: int
+    iterations: float
+    crosses: bool
+
+
+class Population:
+    def __init__(self, team: Team, harvest: Harvest) -> None:
+        self._team, self._layout, self._harvest = team, team.layout, harvest
+        self._threads = len(team.annealers)
+        self._plans: list[Draft] = []
+
+    def found(self, until: float) -> None:
+        """Anneals as many plans as leave enough of the time up to `until` for breeding, or else just one for longer."""
+        team, began = self._team, self._team.progress()
+        each = team.residents * max(_RUN, _RUN_GROWTH * team.residents) / team.expected_iterations()
+        runs = int(min(_FOUNDING_SHARE * (until - began) / each, _MOST_PLANS / self._threads))
+        if runs * self._threads < 2 or not self._layout.is_unbound:
+            self._found_one(Cooling(_HOT, _COLD, began + _SINGLE_SHARE * (until - began)))
+            return
+        city = self._layout.city
+        afresh = team.best.rank[0] == 0 and not (city.vehicles.fixed_cost.any() or city.banks.opening_cost.any())
+        for run in range(1, runs + 1):
+            cooling = Cooling(_HOT, _COLD, began + _FOUNDING_SHARE * (until - began) * run / runs)
+            self._plans += self.anneal_best(cooling, afresh=afresh)
+
+    def _found_one(self, cooling: Cooling) -> None:
+        team = self._team
+        if self._threads > 1 and len(team.best.used) >= _ROUTES_TO_SHARE * self._threads and team.best.rank[0] == 0:
+            cool_together(team, cooling)
+            self._plans = [team.best]
+        else:
+            self._plans = self.anneal_best(cooling)
+
+    def anneal_best(self, cooling: Cooling, *, afresh: bool = False) -> list[Draft]:
+        """Each thread anneals the whole of the best plan, or of a new one."""
+        team, layout, best = self._team, self._layout, self._team.best
+
+        def task(annealer: Annealer) -> Draft:
+            start = construct(team, annealer, Draft.of(layout, {}, {})) if afresh else best
+            return cool_part(team, annealer, parts.whole(layout, start), cooling, best)
+
+        return self._take_in(team.each(task), team.residents)
+
+    def breed(self, share_left: float, until: float, recombine_by: float) -> None:
+        """One generation. The less is left of the time for breeding, the fewer of the best plans are worked on."""
+        team, random, best = self._team, self._team.leader.random, self._team.best
+        if all(best.beats(plan) for plan in self._plans):
+            self._plans.append(best)
+        plans = self._plans = sorted(self._plans, key=lambda plan: plan.rank)
+        fittest = max(math.ceil(len(plans) ** (1 - (1 - share_left) ** _NARROWING)), self._threads)
+        hosts = np.resize(random.permutation(min(fittest, len(plans))), self._threads)
+        trial = self._draw_trial()
+        end = min(team.after(trial.iterations) + max(recombine_by - team.progress(), 0), until)
+
+        def task(annealer: Annealer) -> Draft:
+            if recombine_by and annealer is team.leader:
+                self._harvest.recombine(recombine_by)
+            own_end = min(team.after(trial.iterations), end) if self._threads == 1 else end
+            return self._child(annealer, best, hosts[annealer.number], trial, own_end)
+
+        for host, child in zip(hosts, self._take_in(team.each(task), trial.size), strict=True):
+            if child.beats(plans[host]) and not any(math.isclose(child.cost, plan.cost) for plan in plans):
+                plans[host] = child
+
+    def _draw_trial(self) -> _Trial:
+        team, random = self._team, self._team.leader.random
+        crosses = len(self._plans) > 1 and self._layout.is_unbound
+        if crosses and random.random() >= _REHEAT:
+            size = math.ceil(min(_TRANSPLANT, _TRANSPLANT_SHARE * team.residents) * random.uniform(0.5, 1.5))
+            return _Trial(size, _TRANSPLANT_RUN * size, True)
+        size = min(int(_REHEATED * random.uniform(0.6, 1.4)), team.residents)
+        return _Trial(size, _REHEAT_RUN * size, False)
+
+    def _child(self, annealer: Annealer, best: Draft, position: int, trial: _Trial, until: float) -> Draft:
+        """The host with one neighbourhood transplanted from another plan, or else just heated again."""
+        layout, plans, random = self._layout, self._plans, annealer.random
+        host, part = plans[position], None
+        if trial.crosses:
+            donor = plans[(position + random.integers(1, len(plans))) % len(plans)]
+            part = transplant(layout, host, donor, trial.size, random)
+        cooling = Cooling(_TRANSPLANT_HEAT if part else _REHEAT_HEAT, _COLD, until)
+        part = part or parts.cut(layout, host, 1, trial.size, random)[0]
+        lost_routes = max(int(part.routes[host.used].sum()) - len(part.draft.used), 0)
+        result = cool_part(self._team, annealer, part, cooling, best, lost_routes)
+        return annealer.checked(parts.join(host, [part], [result]))
+
+    def _take_in(self, drafts: list[Draft], size: int) -> list[Draft]:
+        for draft in drafts:
+            self._team.offer(draft)
+        self._harvest.gather(drafts, size)
+        return drafts

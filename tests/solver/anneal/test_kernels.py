@@ -1,0 +1,65 @@
+"""The kernels' running figures, against figures worked out afresh."""
+
+import numpy as np
+import pytest
+
+from solver.anneal.kernels.records import TOTALS
+from solver.anneal.parts import whole
+from tests.solver.anneal.support import solution_of, team_for
+from tests.solver.random_instances import random_features, random_instance
+
+COUNTS = ["absent", "picked_up", "routes", "overloaded", "late", "overflowing"]
+
+
+def hot_team(seed):
+    team = team_for(random_instance(seed, 8 + seed, 1 + seed % 3, random_features(seed)), seed=seed)
+    team.leader.step(1500, heat=3.0)
+    return team
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_running_cost_equals_the_evaluators(seed):
+    team = hot_team(seed)
+    best = team.leader.best()
+    solution = solution_of(team.layout, best)
+    if {"several_windows", "duration_cost"} <= random_features(seed):
+        # The kernels hold each stop to one window, and the evaluator may find others that make the route shorter.
+        assert best.cost >= solution.cost.total * (1 - 1e-9)
+    else:
+        assert best.cost == pytest.approx(solution.cost.total, rel=1e-9)
+    assert best.absent + (~team.layout.free).sum() == len(solution.unserved)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_running_totals_of_any_plan_equal_those_of_loading_it_afresh(seed):
+    annealer = hot_team(seed).leader
+    running = {name: annealer.current[name] for name in TOTALS.names}
+    annealer.load(whole(annealer.layout, annealer.latest()))
+    assert [running[name] for name in COUNTS] == [annealer.current[name] for name in COUNTS]
+    assert running["cost"] == pytest.approx(annealer.current.cost, rel=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_an_undone_move_leaves_no_trace(seed):
+    trial, current, _ = hot_team(seed).leader.states
+    assert np.array_equal(trial.nodes.home, current.nodes.home)
+    on_route = current.nodes.home >= 0
+    assert np.array_equal(trial.nodes[on_route], current.nodes[on_route])
+    assert np.array_equal(trial.routes, current.routes)
+    assert np.array_equal(trial.banks, current.banks)
+
+
+@pytest.mark.parametrize("metric", ["haversine", "manhattan"])
+def test_distances_hold_over_long_ways_and_the_date_line(metric):
+    places = [(-17.8, 179.9), (-17.7, -179.8), (10.0, 150.0), (-17.81, 179.91)]
+    bank, *homes = [{"id": str(i), "location": {"lat": lat, "lon": lon}} for i, (lat, lon) in enumerate(places)]
+    team = team_for(
+        {
+            "travel": {"metric": metric},
+            "banks": [bank],
+            "vehicles": [{"id": "ship", "capacity": 9}],
+            "residents": [home | {"amount": 1} for home in homes],
+        }
+    )
+    assert team.best.absent == 0
+    assert team.best.cost == pytest.approx(solution_of(team.layout, team.best).cost.total, rel=1e-11)
