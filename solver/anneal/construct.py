@@ -11,6 +11,8 @@ from solver.anneal.team import Team
 
 _BATCH = 1000
 """Residents served between looks at the clock."""
+_GRACE = 0.2
+"""Seconds past the deadline in which to finish: a whole plan a moment late is better than half of one."""
 
 
 def construct(team: Team, annealer: Annealer, draft: Draft, order: Array | None = None) -> Draft:
@@ -20,7 +22,7 @@ def construct(team: Team, annealer: Annealer, draft: Draft, order: Array | None 
         annealer.load(whole(team.layout, draft))
         for first in range(0, len(order), _BATCH):
             annealer.serve(order[first : first + _BATCH])
-            if annealer is team.leader and team.stopped():
+            if annealer is team.leader and (team.budget.cancelled() or team.budget.seconds_left < -_GRACE):
                 break
         return annealer.best()
 

@@ -19,9 +19,9 @@ from solver.anneal.harvest import Harvest
 from solver.anneal.team import Team
 
 _HOT, _COLD = 2.0, 0.1
-_RUN, _RUN_GROWTH = 180, 0.7
+_RUN, _RUN_GROWTH = 180, 1.2
 """A founding run gets this many iterations a resident, or in a larger city this many times the residents."""
-_FOUNDING_SHARE, _SINGLE_SHARE = 0.3, 0.95
+_FOUNDING_SHARE, _SINGLE_SHARE = 0.4, 0.95
 """Of the time, for several founding runs and for a single one."""
 _MOST_PLANS = 24
 _NARROWING = 1.5
