@@ -12,7 +12,7 @@ from prometheus_client import CollectorRegistry
 from starlette.middleware import Middleware
 from starlette.middleware.gzip import GZipMiddleware
 
-from app.api import checks, downloads, health, jobs, openapi, replanning, samples, studies
+from app.api import checks, downloads, health, jobs, openapi, replanning, samples, studies, synthetic
 from app.api.access import BrowserGuard, Keyring
 from app.api.dependencies import Resources
 from app.api.helpers import Helpers
@@ -53,7 +53,7 @@ def create_app(settings: Settings) -> FastAPI:
     )
     app.state.settings, app.state.metrics = settings, metrics
     answer_with_problems(app)
-    for router in (jobs.router, replanning.router, downloads.router, checks.router, studies.router):
+    for router in (jobs.router, replanning.router, downloads.router, checks.router, studies.router, synthetic.router):
         app.include_router(router, responses=problems(401, 403, 503))
     for router in (samples.router, health.router):
         app.include_router(router, responses=problems(403))

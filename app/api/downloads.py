@@ -45,7 +45,7 @@ async def get_solution(
 
 @router.get("/instance", response_class=Response, responses={200: {"content": schema_of(Instance)}})
 async def get_instance(job_id: str, request: Request, owner: Owner, store: Store) -> Response:
-    """The instance as it was understood: contract JSON, with times in minutes and defaults left out."""
+    """The instance as it was understood: JSON, with times in minutes and defaults left out."""
     return await _json(await run_in_threadpool(store.instance, owner, job_id), request, {})
 
 

@@ -17,7 +17,7 @@ OWNER = "ana"
 
 
 def town(residents=60, seed=0, **options):
-    """Contract JSON that is large enough to keep a search busy for its whole time limit."""
+    """Instance JSON that is large enough to keep a search busy for its whole time limit."""
     draw = random.Random(seed)
 
     def place():
