@@ -12,9 +12,10 @@ from solver.anneal import parts
 from solver.anneal.annealer import Annealer
 from solver.anneal.cooling import Cooling, cool
 from solver.anneal.draft import Draft
-from solver.anneal.kernels.records import NONE, Array
+from solver.anneal.kernels.records import Array
 from solver.anneal.parts import Part
 from solver.anneal.team import Team
+from solver.bounds import lower_bounds
 
 _HEAT = 0.5
 _PATIENCE = 10_000
@@ -115,11 +116,5 @@ def _lightest(annealer: Annealer, choices: Array, weights: Array) -> Array:
 
 
 def _fewest_routes(team: Team, draft: Draft) -> int:
-    """A bound from the amounts and the service times of those who must be picked up."""
-    city, problem = team.layout.city, team.layout.problem
-    vehicles = city.vehicles
-    must = team.layout.free & ~draft.is_absent & (city.drop_offs.id[:, :1] == NONE).all(axis=1)
-    day = np.minimum(vehicles.max_duration, city.visits.late[vehicles.tail] - city.visits.early[vehicles.head])
-    by_amount = problem.amount[must].sum() / max((vehicles.capacity * vehicles.max_trips).max(), 1e-9)
-    by_time = problem.service_time[must].sum() / max(day.max(), 1e-9)
-    return max(int(np.ceil(max(by_amount, by_time) - 1e-6)), int(must.any()))
+    bounds = lower_bounds(team.layout.problem, np.flatnonzero(draft.is_absent | ~team.layout.free).tolist())
+    return bounds.vehicles if bounds else 0
