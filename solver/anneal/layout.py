@@ -48,6 +48,7 @@ class Layout:
             distances=distances,
             durations=durations,
             admits=admits,
+            by_district=shortlists.by_district(problem),
             nearby=shortlists.nearby_residents(problem),
             links=table(records.LINK, 0, 0, 2),
             depots=table(records.CHOICE, 0, 0),

@@ -37,6 +37,13 @@ def _width(problem: Problem, most: int) -> int:
     return int(np.clip(_CELLS // max(problem.resident_count, 1), most // 2, most))
 
 
+def by_district(problem: Problem) -> Array:
+    """The leaves of a k-d tree, left to right. A city with a matrix is small enough for any order."""
+    if problem.geography.distances is not None:
+        return np.arange(problem.resident_count, dtype=np.uint32)
+    return KDTree(problem.geography.points[problem.bank_count :]).indices.astype(np.uint32)
+
+
 def nearby_residents(problem: Problem) -> Array:
     """Each row starts with the resident themself, even among several at one address."""
     residents = np.arange(problem.resident_count)

@@ -4,7 +4,7 @@ from solver.anneal.kernels import roster
 from solver.anneal.kernels.chance import below, happens, uniform
 from solver.anneal.kernels.insertion import Offer, gap_offer, no_offer
 from solver.anneal.kernels.ledger import value
-from solver.anneal.kernels.records import NONE, SETTLED, City, Rosters, Run, State
+from solver.anneal.kernels.records import NONE, City, Rosters, Run, State
 from solver.anneal.kernels.recreate import NEAR, WIDE, recreate, sort_lifted
 from solver.anneal.kernels.routes import idle_vehicle
 from solver.anneal.kernels.ruin import MAX_LIFTED, lift_off_route, ruin
@@ -13,22 +13,23 @@ from solver.jit import inlined
 
 # Shares of all moves.
 _RETRY_ABSENT = 0.25
-_STAY_NEAR = 0.85
 _CROSS = 0.3
 _HAND_OVER = 0.1
 _DISSOLVE = 0.004
 _LEAD = 0.02
 _LOOK_AT_ENDS = 0.5
 
+_DISTRICT = 64
+"""In residents."""
 _JOLT_LEEWAY = 30
 """An exchange of tails that costs less than this many times the temperature gets a ruin to make up for it."""
 
 
 @inlined
 def _draw_seed(city: City, state: State, run: Run, rosters: Rosters) -> int:
-    """Any resident, but more often one who is unserved or on an invalid route.
+    """Often a resident who is unserved or on an invalid route, and else one of a district that drifts over the city.
 
-    Mostly one near the last, whose records are still in the processor's cache.
+    So everybody's turn comes equally often, and the records of those nearby are still in the processor's cache.
     """
     control = run.control
     if roster.size(rosters.absent) and happens(control, _RETRY_ABSENT):
@@ -40,10 +41,7 @@ def _draw_seed(city: City, state: State, run: Run, rosters: Rosters) -> int:
             at = state.nodes[at].next
         if at < city.facts.residents:
             return int(at)
-    near = city.nearby[control.last_seed, below(control, city.nearby.shape[1])]
-    stays = state.nodes[near].home != SETTLED and happens(control, _STAY_NEAR)
-    control.last_seed = near if stays else roster.draw(rosters.free, control)
-    return int(control.last_seed)
+    return roster.member(rosters.free, (control.clock + below(control, _DISTRICT)) % roster.size(rosters.free))
 
 
 @inlined

@@ -108,6 +108,8 @@ class City(NamedTuple):
     """Empty where durations follow from distances."""
     admits: Array
     """Whether residents of an access class admit a kind of vehicle."""
+    by_district: Array
+    """All residents, in an order that keeps neighbours together."""
     nearby: Array
     """For each resident, the nearest residents."""
     links: Records
@@ -169,7 +171,6 @@ CONTROL = _columns(
     random="u8",
     clock="i8",
     stamp="i8",
-    last_seed="i8",
     temperature="f8",
     load=WEIGHT,
     time=WEIGHT,
@@ -214,6 +215,7 @@ class Rosters(NamedTuple):
     """Where the current plan needs work, and where it differs from the best."""
 
     free: Array
+    """In the order of `City.by_district`."""
     absent: Array
     broken: Array
     unsaved: Changes

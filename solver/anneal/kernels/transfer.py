@@ -51,7 +51,8 @@ def read_plan(
     roster.clear(rosters.free)
     for bank in range(len(city.banks)):
         book_intake(city, state, run, bank, run.banks[bank].reserved, int(run.banks[bank].held_open))
-    for resident in range(len(homes)):
+    for i in range(len(homes)):
+        resident = city.by_district[i]
         state.nodes[resident].home = homes[resident]
         roster.add(run.changes.residents, resident)
         if homes[resident] != SETTLED:
