@@ -38,9 +38,10 @@ class Layout:
         slots = [slot for group in groups for slot in group]
         horizon = _horizon(problem)
         distances, durations = _tables(problem.geography, horizon * max(_speed_factors(problem)))
+        sites = _sites(problem, slots, access)
         city = City(
-            facts=_facts(problem),
-            sites=_sites(problem, slots, access),
+            facts=_facts(problem, sites),
+            sites=sites,
             visits=_visits(problem, slots, horizon),
             vehicles=vehicle_records(problem, groups),
             fleets=fleet_records(groups),
@@ -83,13 +84,14 @@ def _metric(geography: Geography) -> int:
     return records.SPHERE if geography.on_earth else records.PLANE
 
 
-def _facts(problem: Problem) -> Record:
+def _facts(problem: Problem, sites: Records) -> Record:
     facts = record(records.FACTS)
     facts.residents, facts.metric = problem.resident_count, _metric(problem.geography)
     facts.pace, facts.move_cost = problem.geography.pace, problem.commitments.move_cost
     cheapest = min((vehicle.distance_cost for vehicle in problem.instance.vehicles), default=0.0)
     facts.reach_per_cost = 1 / (2 * cheapest) if cheapest else FAR
     facts.has_trips = any(vehicle.max_trips > 1 for vehicle in problem.instance.vehicles)
+    facts.has_locks, facts.has_choosy = sites.locked.any(), sites.choosy.any()
     facts.triangular = facts.metric != records.TABLE
     facts.banks_matter = any(bank.capacity is not None or bank.opening_cost for bank in problem.instance.banks)
     return facts
@@ -154,7 +156,7 @@ def _sites(problem: Problem, slots: list[Slot], access: list[int]) -> Records:
     for route, slot in enumerate(slots):
         if slot.continues is not None:
             sites.earlier[[stop for stop in commitments.tours[slot.continues].rest if stop != UNLOAD]] = route
-    sites.choosy = (sites.access > 0) | (sites.earlier != NONE)
+    sites.choosy = (sites.access > 0) | (sites.earlier != NONE) | sites.locked
     return sites
 
 

@@ -107,14 +107,15 @@ def _try_gap(city: City, state: State, run: Run, resident: int, candidate: Recor
     time_there = vehicle.slowness * minutes(city, gap, resident, there)
     time_back = vehicle.slowness * minutes(city, resident, following, back)
     visit = resident
-    while visit >= 0:
+    while True:
         upto = join(read(before.upto), time_there, halt_at(city.visits[visit]))
         times = timing(join(upto, time_back, read(state.nodes[following].onward)), vehicle.max_duration)
         price = base + detour + _change(run, route, vehicle, figures, added, times)
         if price < best.price and not happens(run.control, _BLINK):
             best = gap_offer(price, gap, visit, 0)
-        visit = city.visits[visit].other
-    return best
+        if city.visits[visit].other == NONE:
+            return best
+        visit = np.uint32(city.visits[visit].other)
 
 
 @inlined

@@ -38,6 +38,8 @@ def intake_price(city: City, state: State, run: Run, bank: int, amount: float) -
 
 @inlined
 def move_price(city: City, resident: int, home: int) -> float:
+    if not city.facts.move_cost:
+        return 0.0
     earlier = city.sites[resident].earlier
     return float(city.facts.move_cost) if earlier != NONE and earlier != home else 0.0
 
@@ -72,7 +74,8 @@ def book_pickup(city: City, state: State, resident: int, sign: int) -> None:
     home = state.nodes[resident].home
     state.routes[home].size += sign
     state.totals.picked_up += sign
-    state.totals.cost += sign * move_price(city, resident, home)
+    if city.facts.move_cost:
+        state.totals.cost += sign * move_price(city, resident, home)
 
 
 @inlined

@@ -51,7 +51,7 @@ SITE = _columns(
     place="u4",  # row of the tables
     access="u4",  # row of `City.admits`
     earlier="i4",  # the route that an earlier plan had the resident on
-    choosy="?",  # has an earlier route, or does not admit every vehicle
+    choosy="?",  # is locked, has an earlier route, or does not admit every vehicle
     locked="?",
     may_pick_up="?",
 )
@@ -89,6 +89,8 @@ FACTS = _columns(
     reach_per_cost="f8",  # half the distance that a unit of money buys at most
     triangular="?",
     has_trips="?",
+    has_locks="?",
+    has_choosy="?",
     banks_matter="?",  # some bank has a capacity or an opening cost
 )
 

@@ -66,7 +66,8 @@ def _lift_string(city: City, state: State, run: Run, resident: int, length: int,
     first = anchor = nodes[at].previous
     spare_from, unloads = 1 + below(run.control, length - 1), nodes[anchor].unloads
     for i in range(total + 1):
-        if i < total and not (spare_from <= i < spare_from + spared or city.sites[at].locked):
+        locked = city.facts.has_locks and city.sites[at].locked
+        if i < total and not (spare_from <= i < spare_from + spared or locked):
             unloads |= nodes[at].unloads
             book_pickup(city, state, at, -1)
             _lift(state, run, at)
@@ -74,7 +75,7 @@ def _lift_string(city: City, state: State, run: Run, resident: int, length: int,
             if nodes[anchor].next != at:
                 link(city, nodes, vehicle, anchor, at, unloads and happens(run.control, _KEEP_UNLOAD))
                 note_hole(run, anchor)
-            if i < total and city.sites[at].locked:
+            if i < total and locked:
                 _try_next_window(city, run.control, nodes[at], at)
             anchor, unloads = at, nodes[at].unloads
         at = nodes[at].next

@@ -15,9 +15,9 @@ _CROSSING_LEEWAY = 4
 
 @inlined
 def _can_move(city: City, state: State, cut: int, route: int) -> bool:
-    """Whether the stops after `cut` may go to that route."""
+    """Whether the stops after `cut` may go to that route. Whoever is locked is also choosy."""
     at = state.nodes[cut].next
-    while at < city.facts.residents:
+    while city.facts.has_choosy and at < city.facts.residents:
         if city.sites[at].locked or not city.admits[city.sites[at].access, city.vehicles[route].kind]:
             return False
         at = state.nodes[at].next
