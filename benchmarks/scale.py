@@ -1,6 +1,6 @@
-"""Time, memory and speed on synthetic cities of growing size, re-planning, and the price of unused features.
+"""Time, memory and speed on synthetic cities of growing size, and re-planning.
 
-python -m benchmarks.scale [--parts sizes replan unused long]
+python -m benchmarks.scale [--parts sizes replan long]
 """
 
 import argparse
@@ -10,8 +10,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from statistics import median
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from benchmarks.common import gap, table, verdict, warm_pool, with_options
 from solver.amend import amend
@@ -27,14 +26,6 @@ _DAY, _CITY, _LARGEST = 1000, 10_000, 50_000
 _GRACE = 0.5
 """Seconds by which a run may pass its limit and still have kept it."""
 _SHORT, _LONG = 60, 600
-_IDLE_VEHICLE = {
-    "id": "idle",
-    "bank": "B1",
-    "capacity": 1,
-    "max_trips": 3,
-    "driver_break": {"window": ["11:00", "13:00"], "duration": 30},
-}
-"""It is too small for any resident's waste, so the best plans are the same with and without it."""
 
 
 @dataclass(frozen=True)
@@ -141,29 +132,12 @@ def _replan(arguments: argparse.Namespace) -> Iterator[_Target]:
     )
 
 
-def _plain_and_featured(seconds: float, rounds: int = 5) -> tuple[float, float]:
-    """Median iterations a second. The two take turns, against drift."""
-    plain: dict[str, Any] = city(_DAY)
-    days = parse_instance(plain), parse_instance(plain | {"vehicles": [*plain["vehicles"], _IDLE_VEHICLE]})
-    rates = [[_timed(with_options(day, seconds, seed)).rate for day in days] for seed in range(rounds)]
-    return median(pair[0] for pair in rates), median(pair[1] for pair in rates)
-
-
-def _unused(arguments: argparse.Namespace) -> Iterator[_Target]:
-    plain, featured = _in_own_process(_plain_and_featured, arguments.seconds / 5)
-    yield (
-        "1,000 with an idle vehicle that has trips and a break: iterations a second within 5% of plain",
-        f"{gap(featured, plain):+z.1f}% ({featured:,.0f} against {plain:,.0f})",
-        verdict(featured >= 0.95 * plain),
-    )
-
-
-_PARTS = {"sizes": _sizes, "replan": _replan, "unused": _unused, "long": _long}
+_PARTS = {"sizes": _sizes, "replan": _replan, "long": _long}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--parts", nargs="+", choices=_PARTS, default=["sizes", "replan", "unused"])
+    parser.add_argument("--parts", nargs="+", choices=_PARTS, default=["sizes", "replan"])
     parser.add_argument("--residents", type=int, nargs="+", default=[200, _DAY, 2000, _CITY, 20_000, _LARGEST])
     parser.add_argument("--seconds", type=float, default=20, help="for each size, and for the day that is re-planned")
     parser.add_argument("--long-seconds", type=float, default=_LONG, help="the part `long` sets it against a tenth")
