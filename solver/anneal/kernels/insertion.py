@@ -115,7 +115,7 @@ def _try_gap(city: City, state: State, run: Run, resident: int, candidate: Recor
             best = gap_offer(price, gap, visit, 0)
         if city.visits[visit].other == NONE:
             return best
-        visit = np.uint32(city.visits[visit].other)
+        visit = int(np.uint32(city.visits[visit].other))
 
 
 @inlined
