@@ -26,7 +26,7 @@ _MOST_SOFT_ROUTES = 100
 _STRAIN = 0.1, 0.05
 _MENDING_STRAIN = 0.05, 0.02
 """Growth and decay, each period."""
-_MENDING_WEIGHT = 30
+_MENDING_WEIGHT = 300
 """The most that a weight may be while mending, in multiples of its first value."""
 _COLLECT_BELOW = 0.5
 """Routes are collected for recombination below this heat."""

@@ -25,7 +25,7 @@ _MORE_PATIENCE = 6
 """After a failure, patience grows by this over the number of routes: among many, the next may well be easier."""
 _SMOOTHING, _SMOOTHING_HEAT = 200, 0.1
 """Iterations after a success, so that the plan is not judged at its roughest."""
-_LOCAL_ROUTES = 50
+_LOCAL_ROUTES = 120
 """In a larger plan, a route is dissolved among this many near it."""
 
 
