@@ -121,6 +121,10 @@ class SolveWorker(Worker):
             if self._heartbeat_due():
                 super().maintain_heartbeats(job, execution)
 
+    def handle_job_success(self, job: Job, queue: Queue, started_job_registry: Any, execution: Execution) -> None:
+        """RQ's own would raise if a cancel has removed the ticket. `execute_job` removes it in any case."""
+        self._end_execution(job, execution)
+
     def handle_job_failure(
         self,
         job: Job,
@@ -130,14 +134,17 @@ class SolveWorker(Worker):
         execution: Execution | None = None,
     ) -> None:
         """A ticket is never retried or kept: `execute_job` gives the job a new one."""
-        with self.connection.pipeline() as pipeline:
-            self.cleanup_execution(job, pipeline, execution)
-            pipeline.execute()
+        self._end_execution(job, execution)
 
     def signal_horse(self, number: signal.Signals) -> None:
         if self.horse_pid:
             with suppress(ProcessLookupError):
                 os.kill(self.horse_pid, number)
+
+    def _end_execution(self, job: Job, execution: Execution | None) -> None:
+        with self.connection.pipeline() as pipeline:
+            self.cleanup_execution(job, pipeline, execution)
+            pipeline.execute()
 
     def _dismiss_horse(self) -> None:
         self._overdue_ticks += 1

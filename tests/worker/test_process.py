@@ -175,6 +175,16 @@ def test_a_deleted_job_frees_its_worker_and_does_not_come_back(site):
     assert keys_naming(site.store, job.id) == []
 
 
+def test_a_ticket_withdrawn_after_rq_took_it_is_no_error(site):
+    job_id = searching(site.store, submit(site.store, long_job())).id
+    logged = len(site.worker.log())
+    assert site.valkey.redis.delete(f"rq:job:{job_id}-1") == 1
+    site.store.cancel(OWNER, job_id)
+    assert _small_job_completes(site.store)
+    assert "Traceback" not in site.worker.log()[logged:]
+    assert not keys_naming(site.store, f"rq:*{job_id}")
+
+
 def test_a_failure_is_stored_with_its_cause(site):
     damaged = NewJob(instance=b"not gzip", facts=new_job().facts)
     job = _finished(site.store, submit(site.store, damaged))

@@ -30,10 +30,18 @@ def _mid_solve(service):
 
 
 @pytest.fixture(scope="module")
-def served(tmp_path_factory):
+def _served(tmp_path_factory):
     folder = tmp_path_factory.mktemp("serve") / "bank sampah 'é' 100%"
     with Service(folder, port=free_port(), lease_seconds=5) as service:
         yield service
+
+
+@pytest.fixture
+def served(_served):
+    """Running, even if a test before failed while it was stopped."""
+    if _served.process.poll() is not None:
+        _served.start()
+    return _served
 
 
 @pytest.mark.parametrize(("child", "attempt"), [("api", 1), ("valkey", 1), ("worker-1", 2)])
