@@ -37,7 +37,7 @@ def resources_of(request: Request) -> Resources:
 
 
 class _Authentication(HTTPBearer):
-    """The scheme and its check in one dependency, because every poll pays for each."""
+    """The scheme and its check in one, so that a poll can call it directly."""
 
     async def __call__(self, request: Request) -> str:  # type: ignore[override]
         offered = await super().__call__(request)
@@ -45,7 +45,8 @@ class _Authentication(HTTPBearer):
 
 
 _KEY = "One of WASTEBANK_API_KEYS. Not needed where none is set."
-Owner = Annotated[str, Depends(_Authentication(scheme_name="key", description=_KEY, auto_error=False))]
+owner_of = _Authentication(scheme_name="key", description=_KEY, auto_error=False)
+Owner = Annotated[str, Depends(owner_of)]
 
 
 async def _body(request: Request, _: Owner) -> AsyncIterator[bytes]:

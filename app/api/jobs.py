@@ -1,13 +1,14 @@
 """Routes that create, list, follow, cancel and delete jobs."""
 
-from collections.abc import AsyncIterator
-from typing import Annotated
+from collections.abc import AsyncIterator, Callable, Coroutine
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
+from fastapi.routing import APIRoute
 from fastapi.sse import EventSourceResponse, format_sse_event
 
 from app.api import intake
-from app.api.dependencies import Body, Config, Offload, Owner, Store, Watcher, resources_of
+from app.api.dependencies import Body, Config, Offload, Owner, Store, Watcher, owner_of, resources_of
 from app.api.openapi import files, instance_body
 from app.api.problems import problems
 from app.api.submission import SUBMISSION_RESPONSES, Submitter
@@ -43,16 +44,32 @@ def list_jobs(
     return JobPage(jobs=[view(job) for job in jobs], next=None if following is None else str(following))
 
 
-@router.get("/{job_id}", responses=problems(404, 409, 422))
+class _PolledRoute(APIRoute):
+    """Answers a plain poll itself: resolving a route's parameters costs FastAPI more than the whole answer."""
+
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        with_parameters = super().get_route_handler()
+
+        async def handle(request: Request) -> Response:
+            if request.scope["query_string"]:
+                return await with_parameters(request)
+            job = await resources_of(request).polls.get(await owner_of(request), request.path_params["job_id"])
+            return Response(view(job).model_dump_json(), media_type="application/json")
+
+        return handle
+
+
 async def get_job(
     job_id: str,
-    request: Request,
     owner: Owner,
+    watcher: Watcher,
     wait: Annotated[float, Query(ge=0, le=_LONGEST_WAIT, description="Seconds to wait for the job's end.")] = 0,
 ) -> Job:
     """The job's status, progress and best cost. The answer is small whatever the instance's size."""
-    resources = resources_of(request)  # not as dependencies, which cost too much on the busiest route
-    return view(await (resources.watcher.wait(owner, job_id, wait) if wait else resources.polls.get(owner, job_id)))
+    return view(await watcher.wait(owner, job_id, wait))
+
+
+router.add_api_route("/{job_id}", get_job, responses=problems(404, 409, 422), route_class_override=_PolledRoute)
 
 
 @router.get("/{job_id}/events", response_class=Response, responses={**_STREAM, **problems(404, 409)})
