@@ -135,9 +135,9 @@ class Annealer:
         return self.strictly() if strict else nullcontext()
 
     @contextmanager
-    def mending(self) -> Iterator[None]:
-        """With weights that stay moderate, so that a violation can wander until it meets room."""
-        self._control.strain_growth, self._control.strain_decay = _MENDING_STRAIN
+    def mending(self, haste: float) -> Iterator[None]:
+        """With weights that stay moderate, so that a violation can wander until it meets room. `haste` drives it on."""
+        self._control.strain_growth, self._control.strain_decay = np.multiply(haste, _MENDING_STRAIN)
         with self._weights_between(self._first_weights / 100, self._first_weights * _MENDING_WEIGHT):
             yield
         self._control.strain_growth, self._control.strain_decay = _STRAIN

@@ -17,14 +17,16 @@ from solver.anneal.parts import Part
 from solver.anneal.team import Team
 from solver.bounds import lower_bounds
 
-_HEAT = 0.5
+_HEAT, _MOST_HEAT, _MOST_HASTE = 0.5, 60.0, 6.0
+"""After a failure, a plan of `_FEW_ROUTES` is mended this much hotter, and its strains change this much faster."""
+_FEW_ROUTES = 12
 _PATIENCE = 10_000
 """Mending gives up after this many iterations in which the violation has not shrunk to `_NEARER` of its least."""
 _NEARER = 0.9
 _MORE_PATIENCE = 6
 """After a failure, patience grows by this over the number of routes: among many, the next may well be easier."""
 _SMOOTHING, _SMOOTHING_HEAT = 200, 0.1
-"""Iterations after a success, so that the plan is not judged at its roughest."""
+"""Iterations after a success, and more after a hotter one, so that the plan is not judged at its roughest."""
 _LOCAL_ROUTES = 120
 """In a larger plan, a route is dissolved among this many near it."""
 
@@ -77,7 +79,7 @@ def _in_batches(
     left_to_do: Callable[[Draft], int],
     choose: Callable[[Draft, int], Part],
 ) -> Draft:
-    """Forces more changes at a time while that works, and mends for longer once not even one does."""
+    """Forces more changes at a time while that works, and mends hotter and for longer once not even one does."""
     batch, patience = 1, float(_PATIENCE)
     while team.progress(annealer) < until and (left := left_to_do(draft)) > 0:
         batch = min(batch, left)
@@ -89,14 +91,16 @@ def _in_batches(
         elif batch > 1:
             batch = max(1, batch // 4)
         else:
-            patience *= 1 + _MORE_PATIENCE / max(len(draft.used), 2 * _MORE_PATIENCE)
+            patience *= 1 + _MORE_PATIENCE / max(len(draft.used), _FEW_ROUTES)
     return draft
 
 
 def _mend(team: Team, annealer: Annealer, part: Part, until: float, patience: float) -> Draft:
     """Serves the part's absent residents somehow, then anneals until the plan is valid or gets no nearer to it."""
     least, give_up = np.inf, 0.0
-    with annealer.mending():
+    vigour = _vigour(part) if patience > _PATIENCE else 0.0
+    heat = max(_HEAT, vigour * _MOST_HEAT)
+    with annealer.mending(haste=max(1.0, vigour * _MOST_HASTE)):
         annealer.load(part)
         annealer.serve_absent()
         annealer.keep_routes()
@@ -105,9 +109,14 @@ def _mend(team: Team, annealer: Annealer, part: Part, until: float, patience: fl
                 least, give_up = violation, annealer.iterations + patience
             if annealer.iterations >= give_up:
                 return annealer.best()
-            team.step(annealer, _HEAT, until, until_valid=True)
-        end = min(team.after(_SMOOTHING, annealer), until)
+            team.step(annealer, heat, until, until_valid=True)
+        end = min(team.after(_SMOOTHING * heat / _HEAT, annealer), until)
         return cool(team, annealer, Cooling(_SMOOTHING_HEAT, _SMOOTHING_HEAT, end))
+
+
+def _vigour(part: Part) -> float:
+    """From 0 to 1. Few routes need shaking out of their arrangement; many, so shaken, are never all valid at once."""
+    return (_FEW_ROUTES / max(len(part.draft.used), _FEW_ROUTES)) ** 2
 
 
 def _lightest(annealer: Annealer, choices: Array, weights: Array) -> Array:
