@@ -17,8 +17,9 @@ from solver.anneal.parts import Part
 from solver.anneal.team import Team
 from solver.bounds import lower_bounds
 
-_HEAT, _MOST_HEAT, _MOST_HASTE = 0.5, 60.0, 6.0
-"""After a failure, a plan of `_FEW_ROUTES` is mended this much hotter, and its strains change this much faster."""
+_HEAT = 0.5
+_MOST_HEAT, _MOST_HASTE = 60.0, 6.0
+"""After a failure, a plan of `_FEW_ROUTES` is mended at this heat, and its strains change this many times as fast."""
 _FEW_ROUTES = 12
 _PATIENCE = 10_000
 """Mending gives up after this many iterations in which the violation has not shrunk to `_NEARER` of its least."""
