@@ -10,9 +10,9 @@ from pathlib import Path
 import httpx
 
 import app
-from app.client import Client
 from solver.exports import EXPORTS
-from solver.generate import example
+from solver.synthetic.generate import example
+from wastebank.client import Client
 
 COMMAND = str(Path(sys.executable).with_name("wastebank"))
 INSTANCE = example() | {"options": {"max_iterations": 200}}

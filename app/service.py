@@ -14,11 +14,11 @@ import httpx
 
 from app.machine import usable_cores
 from app.settings import Settings
-from worker.chores import chores
-from worker.database import Database, redis_url
-from worker.embedded import embedded_valkey
 from worker.errors import StartError
-from worker.supervisor import Child, Supervisor
+from worker.store.database import Database, redis_url
+from worker.supervision.chores import chores
+from worker.supervision.embedded import embedded_valkey
+from worker.supervision.supervisor import Child, Supervisor
 
 _PYTHON = [sys.executable, "-P", "-m"]
 """-P: a package named `app` in the current folder must not stand in for ours."""

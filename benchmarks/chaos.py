@@ -17,10 +17,10 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
-from app.client import Client
-from solver.generate import city
-from solver.review import read_request, review
+from solver.synthetic.generate import city
+from solver.validation.evaluation import read_request, review
 from tests.services import Service, children_of, free_port
+from wastebank.client import Client
 
 
 def kill_at_random(service, every, seed, kills, done):

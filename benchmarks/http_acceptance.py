@@ -15,10 +15,10 @@ from pathlib import Path
 
 import httpx
 
-from app.client import Client
 from app.service import running_service
 from app.settings import Settings
 from benchmarks.common import HALF_A_CENT, checker_fault, gap, instance_in, rows_in, table, verdict
+from wastebank.client import Client
 
 WORKERS = 2
 

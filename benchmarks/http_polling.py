@@ -11,10 +11,10 @@ import time
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from app.client import Client
 from app.service import running_service
 from app.settings import Settings
-from solver.generate import city
+from solver.synthetic.generate import city
+from wastebank.client import Client
 
 ROUNDS = 3
 TARGET = 0.5

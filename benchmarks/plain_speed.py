@@ -22,9 +22,9 @@ from statistics import median
 
 import solver
 from benchmarks.common import gap, instance_in, table, verdict
-from solver.generate import city
 from solver.model import Instance, Options
 from solver.solve import solve, warm_up
+from solver.synthetic.generate import city
 from solver.validation import parse_instance
 
 _ROOT = Path(solver.__file__).parent.parent

@@ -16,7 +16,7 @@ from contextlib import contextmanager, suppress
 import httpx
 
 from benchmarks.common import table, verdict
-from solver.generate import city
+from solver.synthetic.generate import city
 from tests.services import Service, children_of, free_port, until
 
 RECOVERY, HAND_BACK, CANCEL, OUTAGE = 30, 5, 1, 10

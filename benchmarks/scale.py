@@ -13,11 +13,11 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from benchmarks.common import gap, table, verdict, warm_pool, with_options
-from solver.amend import amend
-from solver.generate import city
 from solver.model import Instance
+from solver.replan.amend import amend
 from solver.solution import Solution
 from solver.solve import solve
+from solver.synthetic.generate import city
 from solver.validation import parse_instance
 
 _Result = TypeVar("_Result")

@@ -9,12 +9,12 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from solver.generate import city
+from solver.synthetic.generate import city
 from solver.validation import parse_instance
 from tests.services import Valkey, Worker, children_of, until
-from worker.records import NewJob
 from worker.settings import WorkerSettings
-from worker.store import JobStore
+from worker.store.jobs import JobStore
+from worker.store.records import NewJob
 
 JOBS_A_DAY, DAYS, BUSY_WORKERS = 1000, 30, 100
 

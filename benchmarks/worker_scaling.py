@@ -10,10 +10,10 @@ import tempfile
 import time
 from pathlib import Path
 
-from app.client import Client
 from benchmarks.common import table, verdict
-from solver.generate import city
+from solver.synthetic.generate import city
 from tests.services import Service
+from wastebank.client import Client
 
 TARGET = 1.8
 

@@ -5,20 +5,21 @@ import math
 import threading
 import time
 from collections.abc import Callable
-from typing import cast, get_args
+from typing import get_args
 
-from solver import generate
-from solver.algorithm import Algorithm, Budget, Outcome
 from solver.evaluator import BrokenPlanError, Evaluator
 from solver.model import AlgorithmName, Instance
-from solver.plan import Plan
 from solver.problem import Problem
-from solver.publisher import Publisher
-from solver.quality import Quality
+from solver.problem.algorithm import Budget, Outcome
+from solver.problem.plan import Plan
 from solver.replan import revision_of
 from solver.roads import Roads, survey
 from solver.solution import Solution
+from solver.synthetic import generate
 from solver.validation import parse_instance, warnings_for
+from solver.wiring.algorithms import algorithm
+from solver.wiring.publisher import Publisher
+from solver.wiring.quality import Quality
 
 
 def solve(
@@ -80,10 +81,6 @@ def warm_up(*algorithms: AlgorithmName) -> None:
     highspy.Highs.resetGlobalScheduler(True)
 
 
-def _algorithm(name: AlgorithmName) -> Algorithm:
-    return cast(Algorithm, getattr(importlib.import_module(f"solver.{name}.search"), name))
-
-
 def _resume(start: Solution, evaluator: Evaluator, publisher: Publisher, warnings: list[str]) -> Plan | None:
     try:
         plan = evaluator.plan(start)
@@ -109,7 +106,7 @@ def _search(
 
     budget.cancelled = cancelled
     options = problem.instance.options
-    outcome = _algorithm(options.algorithm)(problem, options, publisher.report, budget)
+    outcome = algorithm(options.algorithm)(problem, options, publisher.report, budget)
     publisher.flush()
     if outcome.stop_reason == "cancelled" and quality.meets_bound(publisher.best):
         return Outcome("proven_optimal")

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from solver.generate import small
-from tests.app.commands.running import run
+from solver.synthetic.generate import small
+from tests.app.cli.running import run
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 

@@ -11,12 +11,12 @@ from solver.model import Instance
 from solver.roads import Roads, Stopped
 from solver.solution import Solution
 from solver.solve import solve
-from worker.attempt import Attempt, Ending, PackedSolution, RoadBlocks
-from worker.database import Database
 from worker.errors import StoredFormatError, StoreOutageError
-from worker.records import Job
-from worker.reporter import Reporter
+from worker.running.reporter import Reporter
 from worker.settings import WorkerSettings
+from worker.store.attempt import Attempt, Ending, PackedSolution, RoadBlocks
+from worker.store.database import Database
+from worker.store.records import Job
 
 _Result = TypeVar("_Result")
 

@@ -14,9 +14,9 @@ from dataclasses import asdict
 
 import httpx
 
-from worker.database import Database, as_hash
-from worker.records import Job, WebhookStatus, read_job
 from worker.settings import WorkerSettings
+from worker.store.database import Database, as_hash
+from worker.store.records import Job, WebhookStatus, read_job
 
 RETRY_DELAYS = (1, 5, 30, 120, 600, 1800, 7200, 18_000, 36_000)
 """Seconds from each failed delivery to the next."""

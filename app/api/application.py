@@ -21,8 +21,8 @@ from app.api.polls import Polls
 from app.api.problems import answer_with_problems, problems
 from app.settings import Settings
 from app.web import routes as web
-from worker.store import JobStore
-from worker.watcher import JobWatcher
+from worker.store.jobs import JobStore
+from worker.store.watcher import JobWatcher
 
 _DESCRIPTION = """\
 Post an instance, follow the job, and fetch the collection plan.

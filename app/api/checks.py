@@ -9,10 +9,10 @@ from app.api.dependencies import Body, Config, Offload
 from app.api.limits import load_within, parse_within
 from app.api.openapi import instance_body, json_body, schema_of
 from app.api.problems import problems
-from app.schemas import Validation
 from app.settings import Settings
-from solver.review import Review, ReviewRequest, read_request, review
 from solver.roads import Roads, survey
+from solver.validation.evaluation import Review, ReviewRequest, read_request, review
+from wastebank.schemas import Validation
 
 router = APIRouter(prefix="/v1", tags=["Checks"], responses=problems(400, 413, 415, 422, 507))
 

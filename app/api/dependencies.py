@@ -14,8 +14,8 @@ from app.api.helpers import Helpers
 from app.api.limits import check_head
 from app.api.polls import Polls
 from app.settings import Settings
-from worker.store import JobStore
-from worker.watcher import JobWatcher
+from worker.store.jobs import JobStore
+from worker.store.watcher import JobWatcher
 
 
 @dataclass(frozen=True)

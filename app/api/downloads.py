@@ -8,12 +8,12 @@ from fastapi.concurrency import run_in_threadpool
 from app.api.dependencies import Offload, Owner, Store, Watcher
 from app.api.openapi import files, schema_of
 from app.api.problems import ProblemError, problems
-from app.schemas import History
 from solver.exports import EXPORTS, Language
 from solver.model import Instance
 from solver.solution import Solution
-from worker.records import Blob, Job
-from worker.store import JobStore
+from wastebank.schemas import History
+from worker.store.jobs import JobStore
+from worker.store.records import Blob, Job
 
 router = APIRouter(prefix="/v1/jobs/{job_id}", tags=["Results"], responses=problems(404, 409))
 

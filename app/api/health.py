@@ -9,10 +9,10 @@ from prometheus_client.registry import Collector
 
 from app.api.dependencies import Store
 from app.api.problems import ProblemError, problems
-from app.schemas import Health, Readiness
+from wastebank.schemas import Health, Readiness
 from worker.errors import StoreUnavailableError
-from worker.records import COUNTERS
-from worker.store import JobStore
+from worker.store.jobs import JobStore
+from worker.store.records import COUNTERS
 
 router = APIRouter(tags=["Operations"])
 

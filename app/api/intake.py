@@ -7,13 +7,13 @@ from typing import Literal
 
 from app.api.forms import Part, is_form, read_form
 from app.api.limits import load_within, parse_within, read_within, vehicle_count
-from app.schemas import Validation
 from app.settings import Settings
 from solver.errors import Fault, InputError
 from solver.formats.tables import TableFile, TableOptions, read_tables
 from solver.model import Instance
 from solver.validation import warnings_for
-from worker.records import NewJob
+from wastebank.schemas import Validation
+from worker.store.records import NewJob
 
 
 @dataclass(frozen=True)

@@ -13,9 +13,9 @@ from app.api.openapi import files, instance_body
 from app.api.problems import problems
 from app.api.submission import SUBMISSION_RESPONSES, Submitter
 from app.api.views import view
-from app.schemas import Accepted, Job, JobPage, Status
-from worker import records
+from wastebank.schemas import Accepted, Job, JobPage, Status
 from worker.errors import JobNotFoundError, StoreUnavailableError
+from worker.store import records
 
 router = APIRouter(prefix="/v1/jobs", tags=["Jobs"])
 

@@ -8,8 +8,8 @@ from pydantic.json_schema import models_json_schema
 
 from app.api import examples
 from app.api.problems import problems
-from app.schemas import Problem
 from solver.model import Instance
+from wastebank.schemas import Problem
 
 Json = dict[str, Any]
 

@@ -3,8 +3,8 @@
 import asyncio
 
 from worker.errors import StoredFormatError
-from worker.records import Job
-from worker.store import JobStore
+from worker.store.jobs import JobStore
+from worker.store.records import Job
 
 
 class Polls:

@@ -13,13 +13,13 @@ from app.api.limits import load_within, parse_within
 from app.api.openapi import json_body
 from app.api.problems import problems
 from app.api.submission import SUBMISSION_RESPONSES, Submitter
-from app.schemas import Accepted
 from app.settings import Settings
-from solver.amend import Amendment, amend
 from solver.model import Instance
+from solver.replan.amend import Amendment, amend
 from solver.solution import Solution
 from solver.validation import warnings_for
-from worker.records import Blob, NewJob
+from wastebank.schemas import Accepted
+from worker.store.records import Blob, NewJob
 
 router = APIRouter(prefix="/v1/jobs", tags=["Jobs"])
 

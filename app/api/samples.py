@@ -9,8 +9,8 @@ from fastapi import APIRouter, Path, Response
 from app.api.openapi import files, schema_of
 from app.api.problems import ProblemError, problems
 from solver.formats.templates import TEMPLATES
-from solver.generate import example
 from solver.model import Instance
+from solver.synthetic.generate import example
 
 router = APIRouter(prefix="/v1", tags=["Samples"])
 

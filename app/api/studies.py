@@ -9,7 +9,6 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, Path, Query, Response
 from fastapi.concurrency import run_in_threadpool
 
-from app import schemas
 from app.api import examples
 from app.api.dependencies import Body, Config, Offload, Owner, Store
 from app.api.downloads import unzipped_size
@@ -25,10 +24,11 @@ from solver.studies.exports import EXPORTS
 from solver.studies.model import Design, StudyRequest
 from solver.studies.results import Measures, Run, tabulate
 from solver.studies.study import plan_study, read_request, scenarios_of
+from wastebank import schemas
 from worker.errors import JobNotFoundError
-from worker.records import Idempotency, Job
-from worker.store import JobStore
-from worker.studies import NewStudy, StoredStudy, StudyStore, measure_stored
+from worker.store.jobs import JobStore
+from worker.store.records import Idempotency, Job
+from worker.store.studies import NewStudy, StoredStudy, StudyStore, measure_stored
 
 router = APIRouter(prefix="/v1/studies", tags=["Studies"])
 

@@ -13,10 +13,11 @@ from app.api.dependencies import Config, Owner, Store
 from app.api.intake import Prepared
 from app.api.problems import problems
 from app.api.views import view
-from app.schemas import Accepted, Priority
 from solver.errors import Fault, InputError
-from worker import records, webhooks
-from worker.store import JobStore
+from wastebank.schemas import Accepted, Priority
+from worker import webhooks
+from worker.store import records
+from worker.store.jobs import JobStore
 
 _HEADERS = {
     "Location": {"description": "The job's address.", "required": True, "schema": {"type": "string"}},

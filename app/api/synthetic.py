@@ -11,8 +11,8 @@ from app.api.limits import read_within
 from app.api.openapi import schema_of
 from app.api.problems import problems
 from app.settings import Settings
-from solver import generate
 from solver.model import Instance
+from solver.synthetic import generate
 
 router = APIRouter(
     prefix="/v1/synthetic",

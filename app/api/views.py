@@ -1,7 +1,7 @@
 """A stored job as the API shows it."""
 
-from app.schemas import Job
-from worker import records
+from wastebank.schemas import Job
+from worker.store import records
 
 
 def view(job: records.Job) -> Job:

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from benchmarks.compare.report import comparisons
 from benchmarks.compare.runs import PRODUCT, Run
-from solver.geography import Floats
+from solver.problem.geography import Floats
 
 _PLOTTED = ("cordeau-10s", "vidal-30s", "sdo-10s")
 

@@ -10,9 +10,9 @@ from functools import cached_property
 import numpy as np
 import pyvrp
 
-from solver.geography import Floats, Ints
-from solver.plan import UNLOAD, Plan, Tour
 from solver.problem import ANY_TIME, Fleet, Problem
+from solver.problem.geography import Floats, Ints
+from solver.problem.plan import UNLOAD, Plan, Tour
 
 SCALE = 10_000
 """PyVRP's whole units in one unit of distance, time or amount."""

@@ -11,8 +11,8 @@ import pyvrp
 from pyvrp.exceptions import PenaltyBoundWarning
 
 from benchmarks.compare.pyvrp_model import SCALE, Translation
-from solver.plan import UNLOAD, Plan
 from solver.problem import Problem
+from solver.problem.plan import UNLOAD, Plan
 
 _INFEASIBLE = np.iinfo(np.int64).max
 _FLEET_SHARE = 0.5

@@ -13,8 +13,8 @@ from benchmarks.compare.pyvrp_search import Search
 from benchmarks.suites import SUITES, Case
 from solver.evaluator import BrokenPlanError, Evaluator
 from solver.model import Instance
-from solver.plan import Plan
 from solver.problem import Problem
+from solver.problem.plan import Plan
 from solver.solution import Solution
 from solver.solve import solve
 

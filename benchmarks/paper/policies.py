@@ -3,10 +3,10 @@
 from itertools import pairwise
 
 from benchmarks.common import table
-from solver.generate import example
 from solver.studies.model import Design
 from solver.studies.results import Run, measure, tabulate
 from solver.studies.study import plan_study
+from solver.synthetic.generate import example
 from solver.validation import parse_instance
 
 NEGLIGIBLE_PERCENT = 1

@@ -9,7 +9,7 @@ from solver.anneal.draft import Draft
 from solver.anneal.kernels.records import ABSENT, SETTLED, Array
 from solver.anneal.layout import Layout
 from solver.anneal.parts import Part
-from solver.plan import UNLOAD
+from solver.problem.plan import UNLOAD
 
 
 def transplant(layout: Layout, host: Draft, donor: Draft, size: int, random: np.random.Generator) -> Part | None:

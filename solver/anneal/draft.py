@@ -10,7 +10,7 @@ import numpy as np
 
 from solver.anneal.kernels.records import ABSENT, DROP_OFF, NONE, SETTLED, Array
 from solver.anneal.layout import Layout
-from solver.plan import UNLOAD, Plan, Tour
+from solver.problem.plan import UNLOAD, Plan, Tour
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,9 @@ from solver.anneal.kernels import records
 from solver.anneal.kernels.legs import embed
 from solver.anneal.kernels.records import FAR, NONE, Array, City, Record, Records, record, table
 from solver.anneal.vehicles import Slot, fleet_records, group_slots, vehicle_records
-from solver.geography import Geography
-from solver.plan import UNLOAD, Commitments
 from solver.problem import Problem
+from solver.problem.geography import Geography
+from solver.problem.plan import UNLOAD, Commitments
 
 _NO_TABLE = np.zeros((0, 0))
 _NO_WAY_DETOUR = 3

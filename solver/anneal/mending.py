@@ -15,7 +15,7 @@ from solver.anneal.draft import Draft
 from solver.anneal.kernels.records import Array
 from solver.anneal.parts import Part
 from solver.anneal.team import Team
-from solver.bounds import lower_bounds
+from solver.exact.bounds import lower_bounds
 
 _HEAT = 0.5
 _MOST_HEAT, _MOST_HASTE = 60.0, 6.0

@@ -16,7 +16,7 @@ from solver.anneal.kernels.records import DROP_OFF, NONE, Array
 from solver.anneal.layout import Layout
 from solver.anneal.scales import Scales
 from solver.exact.program import Builder, improve_on
-from solver.plan import UNLOAD
+from solver.problem.plan import UNLOAD
 
 _OPTIONS = {
     # These cost far more than they find on a small model with a good start.

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-from solver.algorithm import Budget, Outcome, Report
 from solver.anneal.annealer import Annealer
 from solver.anneal.construct import construct
 from solver.anneal.cooling import Cooling, cool
@@ -16,8 +15,9 @@ from solver.anneal.population import Population
 from solver.anneal.team import Team
 from solver.exact.proof import DEFAULT_EFFORT, prove
 from solver.model import Options
-from solver.plan import Plan
 from solver.problem import Problem
+from solver.problem.algorithm import Budget, Outcome, Report
+from solver.problem.plan import Plan
 
 # Each stage may take this share of what is left when it begins.
 _SETTLE_SHARE = 0.03

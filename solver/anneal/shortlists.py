@@ -7,8 +7,8 @@ from scipy.spatial import KDTree
 from solver.anneal.kernels.legs import embed
 from solver.anneal.kernels.records import CHOICE, LINK, NONE, SLACK, SPHERE, Array, City, Records, table
 from solver.anneal.kernels.survey import rank_depots, rank_links
-from solver.geography import Geography, Ints
 from solver.problem import Problem
+from solver.problem.geography import Geography, Ints
 
 _NEARBY = 64
 _LINKS = 96

@@ -6,12 +6,12 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TypeVar
 
-from solver.algorithm import Budget, Report
 from solver.anneal.annealer import Annealer
 from solver.anneal.draft import Draft, starting_draft
 from solver.anneal.layout import Layout
 from solver.anneal.scales import Scales
 from solver.model import Options
+from solver.problem.algorithm import Budget, Report
 
 Result = TypeVar("Result")
 

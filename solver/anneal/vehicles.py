@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.anneal.kernels.records import FAR, FLEET, VEHICLE, Array, Records, table
-from solver.plan import Underway
 from solver.problem import Fleet, Problem
+from solver.problem.plan import Underway
 
 _NAMES_ONLY = {"id", "bank", "count", "co2_per_distance", "metadata"}
 

@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from solver.bulk import in_bulk
 from solver.errors import SolveError
 from solver.evaluator.audit import DropOffs, audit, drop_off_violations
 from solver.evaluator.changes import changes
@@ -15,7 +14,8 @@ from solver.evaluator.records import Revision, Violation
 from solver.evaluator.replay import Driven, replay
 from solver.evaluator.timing import tidy, timetable
 from solver.model import Instance
-from solver.plan import UNLOAD, Plan, Tour
+from solver.model.gc_pause import gc_paused
+from solver.problem.plan import UNLOAD, Plan, Tour
 from solver.solution import BankLoad, Cost, SelfDelivery, Solution
 
 _Delivery = tuple[SelfDelivery, list[Violation]]
@@ -41,7 +41,7 @@ class Evaluator:
         self._driven: dict[Tour, Driven] = {}
         self._deliveries: dict[tuple[int, int], _Delivery] = {}
 
-    @in_bulk()
+    @gc_paused()
     def solution(self, plan: Plan) -> Solution:
         """Raises `BrokenPlanError` unless the plan obeys every rule."""
         tours = self._tours(plan)

@@ -8,8 +8,8 @@ from dataclasses import replace
 from solver.evaluator.day import Day
 from solver.evaluator.records import Timetable, Violation, exceeds
 from solver.evaluator.replay import Driven
-from solver.fields import clock, figure
-from solver.plan import EarlierTour
+from solver.model.fields import clock, figure
+from solver.problem.plan import EarlierTour
 
 DropOffs = Sequence[tuple[int, int]]
 """Residents and their banks."""

@@ -8,7 +8,7 @@ from functools import cached_property
 from solver.evaluator.records import BREAK, Past, Revision
 from solver.evaluator.travel import Travel
 from solver.model import Instance, Vehicle, Window
-from solver.plan import UNLOAD, Commitments
+from solver.problem.plan import UNLOAD, Commitments
 
 ANY_TIME = (0.0, math.inf)
 _ALWAYS = (ANY_TIME,)

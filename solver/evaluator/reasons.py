@@ -9,8 +9,8 @@ import numpy as np
 from solver.evaluator.alone import Alone, DropOff, Pickup
 from solver.evaluator.day import Day
 from solver.evaluator.ways import Ints, Ways
-from solver.fields import clock, figure
 from solver.model import Resident, Vehicle
+from solver.model.fields import clock, figure
 from solver.solution import Reason, Unserved
 
 _Verdict = tuple[Reason, str]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from solver.plan import Commitments, Plan
+from solver.problem.plan import Commitments, Plan
 from solver.solution import Assignment
 
 BREAK = -2

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from solver.evaluator.day import ANY_TIME, Day
 from solver.evaluator.records import BREAK, SLACK, Call, Rule, Timetable, Violation, exceeds
-from solver.fields import clock, figure
 from solver.model import Resident, Window
-from solver.plan import UNLOAD
+from solver.model.fields import clock, figure
+from solver.problem.plan import UNLOAD
 from solver.solution import Route, Stop, StopType
 
 

@@ -7,7 +7,7 @@ from solver.evaluator.day import ANY_TIME, Day
 from solver.evaluator.records import BREAK, Call, Timetable
 from solver.evaluator.schedule import Choice, Starts, Visit, choose, service_start
 from solver.model import DriverBreak
-from solver.plan import UNLOAD, Tour
+from solver.problem.plan import UNLOAD, Tour
 
 
 def timetable(day: Day, tour: Tour, start: float | None = None) -> Timetable:

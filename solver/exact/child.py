@@ -21,7 +21,7 @@ from scipy.sparse import csc_array
 
 from solver.errors import SolveError
 from solver.exact.program import Program, Watcher, branch_and_cut
-from solver.geography import Floats
+from solver.problem.geography import Floats
 
 _POLL_SECONDS = 0.02
 _LENGTH_BYTES = 8

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.exact.network import SLACK, Network, Networks
-from solver.geography import Floats, Ints
+from solver.problem.geography import Floats, Ints
 
 MAX_NODES = 62
 """A set of residents and the bank is the bits of one integer."""

@@ -10,8 +10,8 @@ import numpy as np
 
 from solver.exact.formulation import Formulation
 from solver.exact.network import SLACK, Networks
-from solver.geography import Floats, Ints
-from solver.plan import Tour
+from solver.problem.geography import Floats, Ints
+from solver.problem.plan import Tour
 
 _NEGLIGIBLE = 1e-4
 """A share of the capacity or of the day too small to keep HiGHS from closing a loop."""

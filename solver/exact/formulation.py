@@ -7,8 +7,8 @@ import numpy as np
 
 from solver.exact.network import Networks
 from solver.exact.program import Builder, Program
-from solver.geography import Floats, Ints
-from solver.plan import Plan, Tour
+from solver.problem.geography import Floats, Ints
+from solver.problem.plan import Plan, Tour
 
 
 class Formulation(ABC):

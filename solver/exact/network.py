@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.geography import Floats, Ints
-from solver.plan import Plan, Tour
+from solver.exact.proximity import shortest_ways
 from solver.problem import Fleet, Problem
-from solver.proximity import shortest_ways
+from solver.problem.geography import Floats, Ints
+from solver.problem.plan import Plan, Tour
 
 SLACK = 1e-7
 """What rounding may add to a load or a time."""

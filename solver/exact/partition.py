@@ -7,8 +7,8 @@ import numpy as np
 from solver.exact.enumeration import Tours
 from solver.exact.formulation import Formulation
 from solver.exact.network import Networks
-from solver.geography import Floats
-from solver.plan import Tour
+from solver.problem.geography import Floats
+from solver.problem.plan import Tour
 
 
 class Partition(Formulation):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.exact.program import Program, row_prices
-from solver.geography import Floats, Ints
+from solver.problem.geography import Floats, Ints
 
 _ENTERING = 150
 _TOLERANCE = 1e-6

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import coo_array, csc_array, vstack
 
 from solver.errors import SolveError
-from solver.geography import Floats, Ints
+from solver.problem.geography import Floats, Ints
 
 _Status = highspy.HighsModelStatus
 _CUT_SHORT = _Status.kInterrupt, _Status.kSolutionLimit

@@ -9,8 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver.algorithm import Budget
-from solver.bounds import lower_bounds
+from solver.exact.bounds import lower_bounds
 from solver.exact.child import branch_and_cut_apart
 from solver.exact.enumeration import enumerate_tours
 from solver.exact.flow import Flow
@@ -19,9 +18,10 @@ from solver.exact.network import Networks
 from solver.exact.partition import Partition
 from solver.exact.pricing import relax
 from solver.exact.program import Program, Watcher, branch_and_cut
-from solver.geography import Floats, Ints
-from solver.plan import Plan
 from solver.problem import Problem
+from solver.problem.algorithm import Budget
+from solver.problem.geography import Floats, Ints
+from solver.problem.plan import Plan
 
 _POLL_SECONDS = 0.02
 _FIRST_COLUMNS = 400

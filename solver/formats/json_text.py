@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from solver.bulk import in_bulk
 from solver.errors import Fault, InputError
-from solver.validation.wording import path_of
+from solver.model.faults import path_of
+from solver.model.gc_pause import gc_paused
 
 
 class _Ambiguous(dict[str, Any]):
@@ -34,7 +34,7 @@ def load_json(data: bytes) -> object:
     return parse_json(decode(data))
 
 
-@in_bulk()
+@gc_paused()
 def parse_json(text: str) -> object:
     ambiguous = []
 

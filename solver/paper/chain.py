@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.geography import Floats
-from solver.jit import inlined, kernel
 from solver.paper.decoder import Sigma, Tally, decode
 from solver.paper.moves import NO_MOVE, draw_move, make_move
 from solver.paper.network import Network, Services
+from solver.problem.geography import Floats
+from solver.problem.jit import inlined, kernel
 
 DICE_PER_MOVE = 4
 CURRENT, BEST, BEST_FEASIBLE = range(3)

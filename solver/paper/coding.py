@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.geography import Floats
 from solver.paper.decoder import ZERO, Sigma, Tally, decode
 from solver.paper.network import PICKUP, Network, Services
 from solver.paper.route import mark_servable
-from solver.plan import Plan, Tour
 from solver.problem import Problem
+from solver.problem.geography import Floats
+from solver.problem.plan import Plan, Tour
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.geography import Floats, Ints
-from solver.jit import compiled, inlined, kernel
 from solver.paper.network import PICKUP, SLACK, Network, Services
 from solver.paper.route import Route, is_valid, leave, visit
+from solver.problem.geography import Floats, Ints
+from solver.problem.jit import compiled, inlined, kernel
 
 ZERO = -1
 """The paper's dummy zero, which ends a route. Here 0 is the first bank."""

@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from solver.geography import Floats, Ints
-from solver.jit import inlined, kernel
 from solver.paper.decoder import Sigma
 from solver.paper.network import Services
+from solver.problem.geography import Floats, Ints
+from solver.problem.jit import inlined, kernel
 
 SWAP, INSERTION, REVERSION, REASSIGN, NO_MOVE = range(5)
 

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.geography import Floats, Ints
 from solver.problem import Problem
+from solver.problem.geography import Floats, Ints
 
 Records = NDArray[Any]
 

@@ -5,13 +5,13 @@ import math
 
 import numpy as np
 
-from solver.geography import Floats, Ints
-from solver.jit import compiled, kernel
 from solver.paper.coding import Coding
 from solver.paper.network import SLACK, Network
 from solver.paper.route import is_valid, leave, visit
 from solver.paper.start import construct
-from solver.plan import Plan, Tour
+from solver.problem.geography import Floats, Ints
+from solver.problem.jit import compiled, kernel
+from solver.problem.plan import Plan, Tour
 
 _MOST_MISSES = 50
 """Once so many residents have fitted no route, the routes count as full."""

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.geography import Ints
-from solver.jit import inlined, kernel
 from solver.paper.network import SLACK, Network
+from solver.problem.geography import Ints
+from solver.problem.jit import inlined, kernel
 
 
 class Route(NamedTuple):

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver.algorithm import Budget, Outcome, Report
 from solver.model import Options, PaperOptions
 from solver.paper.chain import BEST, BEST_FEASIBLE, DICE_PER_MOVE, Chain, walk
 from solver.paper.coding import Coding
 from solver.paper.repair import make_valid
 from solver.paper.start import construct
-from solver.plan import Plan
 from solver.problem import Problem
+from solver.problem.algorithm import Budget, Outcome, Report
+from solver.problem.plan import Plan
 
 _NODES_PER_SLICE = 2_000_000
 """Decoded between two looks at the clock. A count and not a time, so that a seed repeats exactly."""

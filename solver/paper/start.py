@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from solver.geography import Floats
 from solver.paper.coding import Coding
 from solver.paper.network import SLACK
 from solver.paper.route import fill_route
-from solver.plan import Plan, Tour
+from solver.problem.geography import Floats
+from solver.problem.plan import Plan, Tour
 
 
 def construct(coding: Coding, begun: Plan) -> Plan:

@@ -9,9 +9,9 @@ from solver.evaluator.day import Day
 from solver.evaluator.records import Past, exceeds
 from solver.evaluator.replay import replay
 from solver.evaluator.timing import tidy, timetable
-from solver.plan import UNLOAD, Commitments, EarlierTour, Tour
+from solver.model.user_plan import StatedRoute
+from solver.problem.plan import UNLOAD, Commitments, EarlierTour, Tour
 from solver.replan.progress import Progress
-from solver.stated import StatedRoute
 
 Stops = tuple[int, ...]
 

@@ -7,9 +7,9 @@ from solver.errors import Fault, InputError
 from solver.evaluator.day import Day
 from solver.evaluator.records import BREAK, Call, Past, exceeds
 from solver.evaluator.timing import tidy
-from solver.fields import clock
-from solver.plan import UNLOAD, EarlierTour, Underway
-from solver.stated import StatedRoute, StatedStop
+from solver.model.fields import clock
+from solver.model.user_plan import StatedRoute, StatedStop
+from solver.problem.plan import UNLOAD, EarlierTour, Underway
 
 
 class Progress:

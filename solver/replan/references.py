@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 from solver.errors import Fault
 from solver.model import Instance
+from solver.model.user_plan import OutOfService, Replan
 from solver.solution import Assignment
-from solver.stated import OutOfService, Replan
 
 
 @dataclass

@@ -3,21 +3,21 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from solver.bulk import in_bulk
 from solver.errors import Fault, InputError
 from solver.evaluator import Revision
 from solver.evaluator.audit import drop_off_violations
 from solver.evaluator.day import Day
 from solver.evaluator.records import Past, exceeds
-from solver.fields import figure
 from solver.model import Instance
-from solver.plan import Commitments, EarlierTour, Plan, Tour
+from solver.model.fields import figure
+from solver.model.gc_pause import gc_paused
+from solver.model.user_plan import Replan, StatedRoute
+from solver.problem.plan import Commitments, EarlierTour, Plan, Tour
 from solver.replan.keeping import Kept, keep
 from solver.replan.references import Withdrawn, read_before, withdrawn
-from solver.stated import Replan, StatedRoute
 
 
-@in_bulk()
+@gc_paused()
 def revision_of(instance: Instance) -> Revision | None:
     """None for a day that is planned afresh. Raises `InputError` if what cannot change is impossible."""
     return _Reader(instance, instance.replan).revision() if instance.replan else None

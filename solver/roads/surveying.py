@@ -8,8 +8,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from solver.errors import InputError, SolveError
-from solver.geography import Floats
 from solver.model import Bank, Instance, Resident, Table
+from solver.problem.geography import Floats
 from solver.roads.geometry import fetch_lines
 from solver.roads.osrm import Point, Roads, Stopped
 from solver.roads.scope import refusals

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.geography import Floats
+from solver.problem.geography import Floats
 from solver.roads.osrm import Answer, Point, Roads, ask, path_for, reading_an_answer
 
 _SIDE = 100

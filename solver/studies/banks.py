@@ -5,9 +5,9 @@ from collections.abc import Collection
 
 import numpy as np
 
-from solver.generate import nearest_banks
-from solver.geography import Geography
 from solver.model import NO_WAY, Bank, Instance, Table
+from solver.problem.geography import Geography
+from solver.synthetic.generate import nearest_banks
 
 _SAMPLE = 2_000
 """At most so many residents, evenly drawn, decide which banks close."""

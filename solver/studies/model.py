@@ -4,8 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from solver.fields import WHOLE, Id, Model, Quantity, Text
 from solver.model import Bank, Instance, SelfDeliveryTerms
+from solver.model.fields import WHOLE, Id, Model, Quantity, Text
 
 BASE = "base"
 """The name of the scenario that changes nothing. Every study begins with it."""

@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from solver.errors import Fault, InputError
-from solver.generate import apportion, nearest_banks
-from solver.geography import Geography
 from solver.model import Bank, Instance
+from solver.problem.geography import Geography
 from solver.studies.banks import close_banks, least_missed, most_needed
 from solver.studies.model import Mix, Scenario
+from solver.synthetic.generate import apportion, nearest_banks
 
 _NO_ROOM_IN_MATRIX = "a matrix has no distances to a new bank; put it in the instance and close it in a scenario"
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.fields import figure
 from solver.model import Bank, Instance, Resident
+from solver.model.fields import figure
 
 _KM_A_DEGREE = 111.195
 _FAR = 20

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import Any, TypeGuard
 
 from solver.errors import Fault
-from solver.validation.wording import shown
+from solver.model.faults import shown
 
 _Json = dict[str, Any]
 _EARTH, _PLANE = "lat and lon", "x and y"

@@ -2,10 +2,15 @@
 
 from solver import roads
 from solver.errors import Fault, InputError
+from solver.exact import scope as exact
 from solver.model import Instance
+from solver.model.faults import parse
+from solver.paper import scope as paper
 from solver.replan import revision_of
 from solver.validation.consistency import inconsistencies
-from solver.validation.wording import parse
+
+_SCOPES = {scope.algorithm: scope for scope in (paper.SCOPE, exact.SCOPE)}
+"""`anneal` takes everything."""
 
 
 def parse_instance(data: object) -> Instance:
@@ -26,14 +31,5 @@ def parse_instance(data: object) -> Instance:
 
 
 def _refusals(instance: Instance) -> list[Fault]:
-    """The algorithms' scopes build on this package, so they are imported late."""
-    faults = roads.refusals(instance)
-    if instance.options.algorithm == "paper":
-        from solver.paper.scope import refusals as paper_refusals
-
-        faults += paper_refusals(instance)
-    elif instance.options.algorithm == "exact":
-        from solver.exact.scope import refusals as exact_refusals
-
-        faults += exact_refusals(instance)
-    return faults
+    scope = _SCOPES.get(instance.options.algorithm)
+    return roads.refusals(instance) + (scope.refusals(instance) if scope else [])

@@ -3,8 +3,8 @@
 import itertools
 import math
 
-from solver.plan import UNLOAD, Plan, Tour
 from solver.problem import Problem
+from solver.problem.plan import UNLOAD, Plan, Tour
 
 _SLACK = 1e-7
 _ANY_TIME = (0.0, math.inf)

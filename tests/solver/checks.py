@@ -7,10 +7,10 @@ from pathlib import Path
 
 import pytest
 
-from solver.review import review
+from solver.model.user_plan import StatedSolution
 from solver.solve import solve
-from solver.stated import StatedSolution
 from solver.validation import parse, parse_instance
+from solver.validation.evaluation import review
 
 SHARED = Path(__file__).parents[3] / "shared"
 

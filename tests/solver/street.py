@@ -4,7 +4,7 @@ import pytest
 
 from solver.errors import InputError
 from solver.evaluator import Evaluator
-from solver.plan import Plan, Tour
+from solver.problem.plan import Plan, Tour
 from solver.validation import parse_instance
 
 

@@ -4,8 +4,8 @@ import random
 
 import pytest
 
-from solver.amend import amend
 from solver.errors import InputError
+from solver.replan.amend import amend
 from solver.solve import solve
 from solver.validation import parse_instance
 from tests.solver.brute_force import brute_force

@@ -4,8 +4,8 @@ import threading
 
 import pytest
 
-from solver import generate
 from solver.solve import solve, warm_up
+from solver.synthetic import generate
 from solver.validation import parse_instance
 from tests.solver.checks import assert_valid
 from tests.solver.street import cart, driven, resident, street
@@ -75,5 +75,6 @@ def test_warming_up_leaves_no_thread_behind():
 
 
 def test_what_the_api_needs_does_not_import_numba():
-    code = "import sys, solver.solve, solver.review, solver.amend, solver.formats; sys.exit('numba' in sys.modules)"
+    modules = "solver.solve, solver.validation.evaluation, solver.replan.amend, solver.formats"
+    code = f"import sys, {modules}; sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

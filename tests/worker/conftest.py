@@ -3,7 +3,7 @@ from contextlib import closing
 import pytest
 
 from worker.settings import WorkerSettings
-from worker.store import JobStore
+from worker.store.jobs import JobStore
 
 
 @pytest.fixture

@@ -8,10 +8,10 @@ from itertools import pairwise
 from solver.model import Instance
 from solver.solution import Cost, Solution, Unserved
 from tests.services import until
-from worker import keys
-from worker.attempt import Attempt, PackedSolution
 from worker.errors import StoreUnavailableError
-from worker.records import NewJob
+from worker.store import keys
+from worker.store.attempt import Attempt, PackedSolution
+from worker.store.records import NewJob
 
 OWNER = "ana"
 

@@ -2,10 +2,10 @@ import json
 
 from tests.services import until
 from tests.worker.jobs import OWNER, costing, keys_naming, pop, start, submit
-from worker import keys
-from worker.attempt import Ending, RoadBlocks
-from worker.records import Best, Point
-from worker.sweeper import Sweeper
+from worker.store import keys
+from worker.store.attempt import Ending, RoadBlocks
+from worker.store.records import Best, Point
+from worker.store.sweeper import Sweeper
 
 
 def test_the_best_never_gets_worse(store):

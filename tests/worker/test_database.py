@@ -5,12 +5,12 @@ import pytest
 
 from tests.services import Valkey, until
 from tests.worker.jobs import OWNER, costing, new_job, start, submit
-from worker.attempt import Ending
-from worker.database import Database
 from worker.errors import StartError, StoreFullError, StoreUnavailableError
-from worker.records import Idempotency
 from worker.settings import WorkerSettings
-from worker.store import JobStore
+from worker.store.attempt import Ending
+from worker.store.database import Database
+from worker.store.jobs import JobStore
+from worker.store.records import Idempotency
 
 
 def _read_everything(store, job_id):

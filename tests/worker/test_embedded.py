@@ -6,9 +6,9 @@ from contextlib import contextmanager
 import pytest
 
 from tests.worker.jobs import OWNER, submit
-from worker.embedded import embedded_valkey
 from worker.settings import WorkerSettings
-from worker.store import JobStore
+from worker.store.jobs import JobStore
+from worker.supervision.embedded import embedded_valkey
 
 
 @contextmanager

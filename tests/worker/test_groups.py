@@ -1,11 +1,11 @@
 import pytest
 
 from tests.worker.jobs import OWNER, costing, keys_naming, new_job, start
-from worker import keys
-from worker.attempt import Ending
 from worker.errors import IdempotencyConflictError, JobNotFoundError, TooManyWaitingError
-from worker.groups import GroupStore
-from worker.records import Idempotency
+from worker.store import keys
+from worker.store.attempt import Ending
+from worker.store.groups import GroupStore
+from worker.store.records import Idempotency
 
 
 def test_a_group_is_its_record_and_ordinary_jobs_in_order(store):

@@ -25,11 +25,11 @@ from tests.worker.jobs import (
 )
 from tests.worker.receiver import receiving
 from tests.worker.stored_sample import load_format_1
-from worker import keys
-from worker.attempt import Ending, PackedSolution
-from worker.records import NewJob
 from worker.settings import WorkerSettings
-from worker.store import JobStore
+from worker.store import keys
+from worker.store.attempt import Ending, PackedSolution
+from worker.store.jobs import JobStore
+from worker.store.records import NewJob
 
 LEASE = 5
 

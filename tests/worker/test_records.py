@@ -6,10 +6,10 @@ from solver.model import Instance
 from solver.solution import Solution
 from tests.worker.jobs import OWNER, submit
 from tests.worker.stored_sample import load_format_1
-from worker import keys
 from worker.errors import StoredFormatError
-from worker.groups import GroupStore
-from worker.records import Idempotency
+from worker.store import keys
+from worker.store.groups import GroupStore
+from worker.store.records import Idempotency
 
 
 def test_records_of_format_1_open(store):

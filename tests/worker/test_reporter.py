@@ -4,8 +4,8 @@ import signal
 from solver.solution import Solution
 from tests.services import until
 from tests.worker.jobs import OWNER, costing, job_when, start, submit
-from worker.records import Blob
-from worker.reporter import Reporter
+from worker.running.reporter import Reporter
+from worker.store.records import Blob
 
 
 def _solution(cost):

@@ -7,11 +7,11 @@ from rq.serializers import JSONSerializer
 from solver.model import Instance
 from tests.services import until
 from tests.worker.jobs import OWNER, costing, keys_naming, new_job, pop, start, submit, town
-from worker import keys
-from worker.attempt import Ending
 from worker.errors import IdempotencyConflictError, JobNotFoundError, TooManyWaitingError
-from worker.records import Best, Idempotency, NewJob
-from worker.sweeper import Sweeper
+from worker.store import keys
+from worker.store.attempt import Ending
+from worker.store.records import Best, Idempotency, NewJob
+from worker.store.sweeper import Sweeper
 
 
 def test_a_job_is_stored_with_its_instance_and_a_ticket_that_rq_reads(store):

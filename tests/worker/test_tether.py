@@ -7,7 +7,7 @@ from tests.services import alive, until
 
 _FAMILY = """
 import os, sys, time
-from worker.tether import die_with
+from worker.supervision.tether import die_with
 sys.platform, parent = sys.argv[1], os.getpid()
 if os.fork() == 0:
     die_with(parent)

@@ -4,9 +4,9 @@ import pytest
 
 from tests.worker.jobs import OWNER, costing, start, submit
 from worker import watcher as module
-from worker.attempt import Ending
 from worker.errors import JobNotFoundError, StoreUnavailableError
-from worker.watcher import JobWatcher
+from worker.store.attempt import Ending
+from worker.store.watcher import JobWatcher
 
 
 @pytest.fixture

@@ -5,9 +5,9 @@ from standardwebhooks import Webhook
 
 from tests.worker.jobs import OWNER, costing, start, submit
 from tests.worker.receiver import SECRET, receiving
-from worker import keys
-from worker.attempt import Ending
 from worker.settings import WorkerSettings
+from worker.store import keys
+from worker.store.attempt import Ending
 from worker.webhooks import RETRY_DELAYS, deliver_next, refusal
 
 

@@ -3,7 +3,7 @@
 from solver.anneal.kernels.legs import Leg, by_bank
 from solver.anneal.kernels.records import FAR, SLACK, City, Record, Records
 from solver.anneal.kernels.stretch import Stretch, Timing, halt, halt_at, join, read, timing
-from solver.jit import compiled, inlined
+from solver.problem.jit import compiled, inlined
 
 
 @inlined

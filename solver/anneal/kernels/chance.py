@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.anneal.kernels.records import Record
-from solver.jit import inlined
+from solver.problem.jit import inlined
 
 _MULTIPLIER = np.uint64(6364136223846793005)
 _INCREMENT = np.uint64(1442695040888963407)

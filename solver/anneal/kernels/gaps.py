@@ -3,7 +3,7 @@
 from solver.anneal.kernels.chance import below
 from solver.anneal.kernels.records import AFTER, BEFORE, NONE, City, Record, Run, State
 from solver.anneal.kernels.routes import idle_vehicle
-from solver.jit import compiled, inlined
+from solver.problem.jit import compiled, inlined
 
 MOST_ENDS = 64
 _WIDE_SCAN = 1500

@@ -11,7 +11,7 @@ from solver.anneal.kernels.legs import by_bank, direct, distance, minutes
 from solver.anneal.kernels.records import NONE, City, Record, Run, State
 from solver.anneal.kernels.routes import can_unload
 from solver.anneal.kernels.stretch import Timing, excess, halt_at, join, read, smaller, timing
-from solver.jit import compiled, inlined
+from solver.problem.jit import compiled, inlined
 
 UNLOAD_BEFORE, UNLOAD_AFTER = 1, 2
 _BLINK = 0.02

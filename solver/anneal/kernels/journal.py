@@ -2,7 +2,7 @@
 
 from solver.anneal.kernels import roster
 from solver.anneal.kernels.records import DROP_OFF, Changes, City, Record, State
-from solver.jit import inlined
+from solver.problem.jit import inlined
 
 
 @inlined

@@ -2,7 +2,7 @@
 
 from solver.anneal.kernels.records import ABSENT, DROP_OFF, NONE, City, Record, Run, State
 from solver.anneal.kernels.stretch import excess
-from solver.jit import inlined
+from solver.problem.jit import inlined
 
 
 @inlined

@@ -7,8 +7,8 @@ import numpy as np
 
 from solver.anneal.kernels.records import PLANE, PLANE_BLOCKS, SPHERE, SPHERE_BLOCKS, TABLE, Array, City, Record
 from solver.anneal.kernels.stretch import smaller
-from solver.geography import EARTH_RADIUS
-from solver.jit import inlined
+from solver.problem.geography import EARTH_RADIUS
+from solver.problem.jit import inlined
 
 _SHORT_ARC = 0.01
 """Below this sine, three terms of the arcsine's series are exact to rounding."""

@@ -14,7 +14,7 @@ from solver.anneal.kernels.records import ABSENT, FAR, Array, City, Pool, Record
 from solver.anneal.kernels.recreate import EVERYWHERE, recreate
 from solver.anneal.kernels.ruin import lift_off_route
 from solver.anneal.kernels.weights import PERIOD, adapt, observe
-from solver.jit import compiled, inlined, kernel
+from solver.problem.jit import compiled, inlined, kernel
 
 _ROUNDING = 1e-10
 

@@ -9,7 +9,7 @@ from solver.anneal.kernels.recreate import NEAR, WIDE, recreate, sort_lifted
 from solver.anneal.kernels.routes import idle_vehicle
 from solver.anneal.kernels.ruin import MAX_LIFTED, lift_off_route, ruin
 from solver.anneal.kernels.tails import draw_fleet, exchange_tails, find_crossing, find_handover
-from solver.jit import inlined
+from solver.problem.jit import inlined
 
 # Shares of all moves.
 _RETRY_ABSENT = 0.25

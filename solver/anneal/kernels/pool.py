@@ -5,8 +5,8 @@ import numpy as np
 from solver.anneal.kernels import roster
 from solver.anneal.kernels.ledger import value
 from solver.anneal.kernels.records import NONE, Array, Changes, City, Pool, State
-from solver.jit import compiled, inlined
-from solver.plan import UNLOAD
+from solver.problem.jit import compiled, inlined
+from solver.problem.plan import UNLOAD
 
 
 @inlined

@@ -14,7 +14,7 @@ from solver.anneal.kernels.ledger import book_off_route, book_pickup, move_price
 from solver.anneal.kernels.records import ABSENT, DROP_OFF, FAR, NONE, City, Record, Run, State
 from solver.anneal.kernels.routes import link, refresh
 from solver.anneal.kernels.stretch import smaller
-from solver.jit import compiled, inlined
+from solver.problem.jit import compiled, inlined
 
 _ORDERS, _CROWDED_ORDERS = 16, 8
 _LOOK_FAR = 0.002

@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.anneal.kernels.chance import below
 from solver.anneal.kernels.records import Array, Record
-from solver.jit import inlined
+from solver.problem.jit import inlined
 
 
 def empty(limit: int) -> Array:

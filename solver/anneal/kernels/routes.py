@@ -6,7 +6,7 @@ from solver.anneal.kernels.ledger import book_intake, book_route
 from solver.anneal.kernels.legs import by_bank, direct
 from solver.anneal.kernels.records import City, Record, Records, Run, State
 from solver.anneal.kernels.stretch import excess, halt_at, join, read, timing, write
-from solver.jit import compiled, inlined
+from solver.problem.jit import compiled, inlined
 
 
 @inlined

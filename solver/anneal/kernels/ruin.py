@@ -7,7 +7,7 @@ from solver.anneal.kernels.ledger import book_off_route, book_pickup
 from solver.anneal.kernels.records import LIFTED, NONE, SETTLED, City, Record, Run, State
 from solver.anneal.kernels.routes import link, refresh
 from solver.anneal.kernels.stretch import larger, smaller
-from solver.jit import compiled, inlined
+from solver.problem.jit import compiled, inlined
 
 MAX_LIFTED = 128
 _MEAN_LIFTED = 9.5

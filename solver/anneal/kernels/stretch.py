@@ -7,7 +7,7 @@ window it is set back in time to the window's end; `warp` is the sum of the set-
 from typing import NamedTuple
 
 from solver.anneal.kernels.records import SLACK, Record
-from solver.jit import inlined
+from solver.problem.jit import inlined
 
 
 class Stretch(NamedTuple):

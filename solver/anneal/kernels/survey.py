@@ -5,7 +5,7 @@ import numpy as np
 from solver.anneal.kernels.legs import direct, distance, minutes
 from solver.anneal.kernels.records import AFTER, BEFORE, NONE, SLACK, Array, City, Records
 from solver.anneal.kernels.stretch import halt_at, join, larger, read, timing
-from solver.jit import inlined, kernel
+from solver.problem.jit import inlined, kernel
 
 _WAIT_WEIGHT = 0.2
 """A minute that a vehicle must wait between two residents counts as this much of a minute's drive."""

@@ -6,7 +6,7 @@ from solver.anneal.kernels.ledger import book_pickup
 from solver.anneal.kernels.legs import direct
 from solver.anneal.kernels.records import NONE, City, Run, State
 from solver.anneal.kernels.routes import idle_vehicle, link, refresh_whole
-from solver.jit import compiled, inlined
+from solver.problem.jit import compiled, inlined
 
 _CROSSING_LINKS = 12
 _CROSSING_LEEWAY = 4

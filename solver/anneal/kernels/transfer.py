@@ -7,8 +7,8 @@ from solver.anneal.kernels.loop import States, keep
 from solver.anneal.kernels.pool import collect_changed, write_stops
 from solver.anneal.kernels.records import DROP_OFF, FAR, SETTLED, Array, City, Pool, Rosters, Run, State
 from solver.anneal.kernels.routes import link, refresh_whole
-from solver.jit import inlined, kernel
-from solver.plan import UNLOAD
+from solver.problem.jit import inlined, kernel
+from solver.problem.plan import UNLOAD
 
 
 @kernel

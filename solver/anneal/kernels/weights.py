@@ -6,7 +6,7 @@ On top of that, a route or bank that stays invalid comes under a growing strain,
 from solver.anneal.kernels.ledger import bank_penalty, route_penalty
 from solver.anneal.kernels.records import City, Record, Run, State
 from solver.anneal.kernels.stretch import larger, smaller
-from solver.jit import compiled, inlined
+from solver.problem.jit import compiled, inlined
 
 PERIOD = 100
 """Iterations between adjustments."""

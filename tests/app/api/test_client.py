@@ -4,11 +4,11 @@ import socket
 
 import pytest
 
-from app.client import Client, ServiceError
 from solver.errors import InputError
 from solver.validation import parse_instance
 from tests.app.api.support import KEY, day, long_day, resident
 from tests.worker.receiver import receiving
+from wastebank.client import Client, ServiceError
 
 
 @pytest.fixture

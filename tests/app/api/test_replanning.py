@@ -1,5 +1,5 @@
-from app.client import Client
 from tests.app.api.support import day, faults, problem, resident
+from wastebank.client import Client
 
 CHANGES = {"now": 0, "add": [resident("D", 0, 2)], "cancel": ["B"]}
 

@@ -6,7 +6,7 @@ import json
 
 import pytest
 
-from solver.generate import small
+from solver.synthetic.generate import small
 from tests.services import Service
 
 INSTANCE = small() | {"options": {"max_iterations": 200}}

@@ -1,6 +1,6 @@
 import pytest
 
-from solver import generate
+from solver.synthetic import generate
 from tests.app.api.support import problem
 
 CORDEAU = "6 1 3 1\n0 50\n" + "".join(f"{i} {i} 0 1 5 1 0 0 100\n" for i in (1, 2, 3)) + "4 0 0 0 0 0 0 0 500\n"

@@ -3,7 +3,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from solver.generate import city
+from solver.synthetic.generate import city
 from tests.app.web.support import MARKUP, address_of, button, cells, day, download, expect_refusals, expect_status
 
 PHONE = {"viewport": {"width": 360, "height": 740}}
@@ -65,13 +65,11 @@ def test_a_running_job_is_followed_and_stopping_keeps_the_best(service, open_pag
         page = open_page(f"{service.url}/#/jobs/{job_id}")
         expect_status(page, "Queued")
         service.http.delete(f"/v1/jobs/{blocker}")
-        first_cost, first_map = (
-            figures(page).first.inner_text(),
-            page.locator(".map canvas").evaluate("c => c.toDataURL()"),
-        )
+        first_map = page.locator(".map canvas").evaluate("c => c.toDataURL()")
+        first_cost = figures(page).first.inner_text()
         expect(figures(page).first).not_to_have_text(first_cost)
         expect_status(page, "Solving")
-        assert page.locator(".map canvas").evaluate("c => c.toDataURL()") != first_map
+        page.wait_for_function("first => document.querySelector('.map canvas').toDataURL() !== first", arg=first_map)
 
         button(page, "Stop and keep the best").click()
         expect_status(page, "Stopped")

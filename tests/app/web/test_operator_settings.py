@@ -6,7 +6,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 from playwright.sync_api import expect
 
-from solver.generate import city
+from solver.synthetic.generate import city
 from tests.app.web.support import address_of, button, day, expect_refusals, expect_status
 from tests.services import Service
 

@@ -8,14 +8,14 @@ from typing import get_args
 import pytest
 
 import app.web
-from app.schemas import Status
 from solver.exports import EXPORTS
-from solver.generate import example
 from solver.model import Service
 from solver.solution import Reason, StopReason, StopType
 from solver.studies.model import Preset
 from solver.studies.presets import preset_scenarios
+from solver.synthetic.generate import example
 from solver.validation import parse_instance
+from wastebank.schemas import Status
 
 STATIC = Path(app.web.__file__).with_name("static")
 WORDS = json.loads((STATIC / "words.json").read_text(encoding="utf-8"))

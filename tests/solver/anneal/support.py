@@ -1,6 +1,5 @@
 """Annealers to look inside, and the evaluator's view of their drafts."""
 
-from solver.algorithm import Budget
 from solver.anneal.construct import construct
 from solver.anneal.cooling import Cooling, cool
 from solver.anneal.layout import Layout
@@ -9,6 +8,7 @@ from solver.anneal.team import Team
 from solver.evaluator import Evaluator
 from solver.model import Options
 from solver.problem import Problem
+from solver.problem.algorithm import Budget
 from solver.validation import parse_instance
 
 

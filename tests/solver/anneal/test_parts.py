@@ -6,7 +6,7 @@ import pytest
 from solver.anneal import parts
 from solver.anneal.crossover import transplant
 from solver.anneal.kernels.records import SETTLED
-from solver.generate import city
+from solver.synthetic.generate import city
 from tests.solver.anneal.support import annealed, solution_of
 from tests.solver.random_instances import random_features, random_instance
 

@@ -8,9 +8,9 @@ from statistics import mean
 import pytest
 
 from solver.formats import read_instance
-from solver.generate import city
 from solver.model import Options
 from solver.solve import solve
+from solver.synthetic.generate import city
 from solver.validation import parse_instance
 from tests.solver.checks import SHARED, assert_valid
 from tests.solver.street import bank, cart, resident, street

@@ -4,7 +4,7 @@ import pickle
 import pytest
 
 from solver.evaluator import BrokenPlanError, Evaluator
-from solver.plan import UNLOAD, Plan, Tour
+from solver.problem.plan import UNLOAD, Plan, Tour
 from solver.solution import Solution
 from solver.validation import parse_instance
 from tests.solver.brute_force import brute_force_plan

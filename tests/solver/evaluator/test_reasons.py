@@ -4,7 +4,7 @@ import pytest
 from solver.evaluator import Evaluator
 from solver.evaluator.day import Day
 from solver.evaluator.ways import Ways
-from solver.plan import Plan
+from solver.problem.plan import Plan
 from solver.validation import parse_instance
 from tests.solver.brute_force import brute_force
 from tests.solver.random_instances import random_features, random_instance

@@ -7,7 +7,7 @@ from solver.evaluator.day import ANY_TIME, _merged
 from solver.evaluator.schedule import choose
 from solver.evaluator.timing import earliest_times, tidy
 from solver.model import DriverBreak
-from solver.plan import UNLOAD
+from solver.problem.plan import UNLOAD
 from tests.solver.brute_force import shortest
 from tests.solver.street import bank, cart, driven, resident, street, visits
 

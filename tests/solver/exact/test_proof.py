@@ -3,11 +3,11 @@ import sys
 
 import pytest
 
-from solver.algorithm import Budget
 from solver.evaluator import Evaluator
 from solver.exact.proof import prove
-from solver.plan import Plan, Tour
 from solver.problem import Problem
+from solver.problem.algorithm import Budget
+from solver.problem.plan import Plan, Tour
 from solver.validation import parse_instance
 from tests.solver.brute_force import brute_force_plan
 from tests.solver.exact.cases import on_a_line, tiny

@@ -2,12 +2,12 @@
 
 import pytest
 
-from solver.algorithm import Budget
 from solver.evaluator import Evaluator
 from solver.exact import prover as prover_module
 from solver.exact.prover import Limits, Prover
-from solver.plan import Plan, Tour
 from solver.problem import Problem
+from solver.problem.algorithm import Budget
+from solver.problem.plan import Plan, Tour
 from solver.validation import parse_instance
 from tests.solver.brute_force import brute_force
 from tests.solver.exact.cases import on_a_line, tiny

@@ -3,18 +3,18 @@
 import numpy as np
 import pytest
 
-from solver.algorithm import Budget
 from solver.errors import InputError
 from solver.evaluator import Evaluator
-from solver.generate import city, medium, small
 from solver.paper.chain import CURRENT, Chain, walk
 from solver.paper.coding import Coding
 from solver.paper.decoder import decode
 from solver.paper.search import paper
 from solver.paper.start import construct
-from solver.plan import Plan
 from solver.problem import Problem
+from solver.problem.algorithm import Budget
+from solver.problem.plan import Plan
 from solver.solve import solve
+from solver.synthetic.generate import city, medium, small
 from solver.validation import parse_instance
 from tests.solver.brute_force import brute_force
 from tests.solver.checks import assert_valid

@@ -10,8 +10,8 @@ from solver.paper.coding import Coding
 from solver.paper.decoder import ZERO, Sigma, Tally, decode
 from solver.paper.repair import make_valid
 from solver.paper.start import construct
-from solver.plan import Plan, Tour
 from solver.problem import Problem
+from solver.problem.plan import Plan, Tour
 from solver.validation import parse_instance
 
 

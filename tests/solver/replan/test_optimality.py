@@ -10,8 +10,8 @@ import pytest
 from solver.evaluator import BrokenPlanError, Evaluator
 from solver.evaluator.replay import replay
 from solver.evaluator.timing import tidy, timetable
-from solver.plan import UNLOAD, Plan, Tour
 from solver.problem import Problem
+from solver.problem.plan import UNLOAD, Plan, Tour
 from solver.replan import revision_of
 from solver.solve import solve
 from solver.validation import parse_instance

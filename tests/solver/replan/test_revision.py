@@ -2,7 +2,7 @@
 
 import pytest
 
-from solver.plan import UNLOAD, Underway
+from solver.problem.plan import UNLOAD, Underway
 from solver.replan import revision_of
 from solver.validation import parse_instance
 from tests.solver.checks import solved

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import pytest
 
 from solver.evaluator import Evaluator
-from solver.plan import Plan, Tour
+from solver.problem.plan import Plan, Tour
 from solver.studies.exports import EXPORTS
 from solver.studies.results import MEASURES, Heading, Results, Run, Spread, measure, tabulate
 from solver.validation import parse_instance

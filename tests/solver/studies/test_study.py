@@ -3,8 +3,8 @@
 import pytest
 
 from solver.errors import InputError
-from solver.generate import example
 from solver.studies.study import plan_study, read_request
+from solver.synthetic.generate import example
 
 
 def at(x, **fields):

@@ -1,6 +1,6 @@
 import pytest
 
-from solver import generate
+from solver.synthetic import generate
 from solver.validation import parse_instance, warnings_for
 from tests.solver.street import bank, cart, resident, street
 

@@ -9,8 +9,9 @@ import pytest
 from solver.errors import Fault, InputError
 from solver.evaluator import Evaluator
 from solver.model import Instance
-from solver.plan import Plan
-from solver.validation import beyond_paper, parse_instance, warnings_for
+from solver.paper.scope import SCOPE as PAPER
+from solver.problem.plan import Plan
+from solver.validation import parse_instance, warnings_for
 from tests.solver.brute_force import brute_force_plan
 from tests.solver.random_instances import PAPER_FEATURES, random_features, random_instance
 from tests.solver.street import bank, cart, faults_of, resident, street
@@ -139,9 +140,9 @@ def test_any_one_wrong_value_is_refused_cleanly_or_is_harmless(seed):
 
 
 def test_beyond_paper_names_each_use():
-    assert beyond_paper(parse_instance(random_instance(0, features=PAPER_FEATURES))) == []
+    assert PAPER.refusals(parse_instance(random_instance(0, features=PAPER_FEATURES))) == []
     data = street([resident("R", 1, time_windows=[[0, 1], [2, 3]])], [cart(speed_factor=1, shift=[0, 9])])
-    faults = beyond_paper(parse_instance(data | {"banks": [bank(opening_cost=1)], "replan": {"solution": {}}}))
+    faults = PAPER.refusals(parse_instance(data | {"banks": [bank(opening_cost=1)], "replan": {"solution": {}}}))
     paths = ["banks[0].opening_cost", "vehicles[0].shift", "residents[0].time_windows", "replan"]
     assert [fault.path for fault in faults] == paths
 

@@ -1,0 +1,44 @@
+"""`wastebank solve`: a plan from files, with no server."""
+
+from typing import Annotated
+
+import typer
+
+from app.cli import flags
+
+
+def solve(
+    file: flags.File,
+    residents: flags.Residents = None,
+    banks: flags.Banks = None,
+    encoding: flags.Encoding = None,
+    decimal: flags.Decimal = None,
+    time_limit: flags.TimeLimit = None,
+    max_iterations: flags.MaxIterations = None,
+    seed: flags.Seed = None,
+    threads: flags.Threads = None,
+    algorithm: flags.Algorithm = None,
+    osrm_url: Annotated[
+        str | None, typer.Option(envvar="WASTEBANK_OSRM_URL", metavar="URL", help="The OSRM server for metric: road.")
+    ] = None,
+    output: flags.Output = None,
+    report: flags.Report = None,
+    export: flags.Exports = None,
+    export_dir: flags.ExportDir = None,
+    language: flags.Language = "en",
+    quiet: flags.Quiet = False,
+) -> None:
+    """Plan a day on this machine, with no server. Ctrl-C stops the search and keeps the best plan."""
+    from app.cli.files import load_instance
+    from app.cli.progress import stop_requests
+    from app.cli.results import Results
+    from app.cli.solving import load_kernels, roads_for, search
+
+    options = flags.search_options(time_limit, max_iterations, seed, threads, algorithm)
+    instance = load_instance(file, residents, banks, encoding=encoding, decimal=decimal, options=options)
+    roads = roads_for(instance, osrm_url)
+    results = Results.asked_for(output, report, export, export_dir, language, quiet)
+    results.check([file, residents, banks])
+    load_kernels(instance, quiet)
+    with stop_requests() as stop_requested:
+        results.deliver(instance, search(instance, roads, stop_requested, quiet))

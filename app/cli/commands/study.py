@@ -1,0 +1,68 @@
+"""`wastebank study`: variations of one instance compared, on this machine or by a running service."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from app.cli import flags
+from solver.errors import SolveError
+
+_PLACE = "Where it runs"
+
+
+def study(
+    file: flags.File,
+    preset: Annotated[
+        Literal["sensitivity", "resident_mix"] | None,
+        typer.Option(help="The paper's study of banks and rates, or of resident types."),
+    ] = None,
+    scenarios: Annotated[
+        Path | None, typer.Option(help="A JSON file: a list of scenarios, or a study without its instance.")
+    ] = None,
+    seeds: Annotated[int | None, typer.Option(help="Runs of each scenario.", show_default="3")] = None,
+    output: Annotated[
+        list[Path] | None,
+        typer.Option("--output", "-o", help="A .json, .csv or .svg file to write; - prints JSON. May be repeated."),
+    ] = None,
+    quiet: Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress and no table.")] = False,
+    url: Annotated[
+        str | None, typer.Option(help="A running service, in place of this machine.", rich_help_panel=_PLACE)
+    ] = None,
+    api_key: Annotated[
+        str | None, typer.Option(envvar="WASTEBANK_API_KEY", help="For that service.", rich_help_panel=_PLACE)
+    ] = None,
+    workers: Annotated[
+        int | None,
+        typer.Option(min=1, help="Runs at once on this machine.", show_default="its cores", rich_help_panel=_PLACE),
+    ] = None,
+    osrm_url: Annotated[
+        str | None,
+        typer.Option(envvar="WASTEBANK_OSRM_URL", help="For metric: road on this machine.", rich_help_panel=_PLACE),
+    ] = None,
+    residents: flags.Residents = None,
+    banks: flags.Banks = None,
+    encoding: flags.Encoding = None,
+    decimal: flags.Decimal = None,
+    time_limit: flags.TimeLimit = None,
+    max_iterations: flags.MaxIterations = None,
+    seed: flags.Seed = None,
+    threads: flags.Threads = None,
+    algorithm: flags.Algorithm = None,
+) -> None:
+    """Compare variations of a day over several seeds. Ctrl-C stops the study and keeps the completed runs."""
+    from app.cli.files import check_outputs, load_instance
+    from app.cli.studying import check_formats, deliver, load_design, run_here, run_remotely
+
+    options = flags.search_options(time_limit, max_iterations, seed, threads, algorithm)
+    instance = load_instance(file, residents, banks, encoding=encoding, decimal=decimal, options=options)
+    design = load_design(scenarios, preset, seeds)
+    check_formats(output or [])
+    check_outputs(output or [], [file, scenarios, residents, banks])
+    if url:
+        results = run_remotely(instance, design, url, api_key, quiet)
+    else:
+        results = run_here(instance, design, workers, osrm_url, quiet)
+    deliver(results, output or [], quiet)
+    if errors := [f"{row.scenario}: {error}" for row in results.rows for error in row.errors]:
+        raise SolveError(f"the table leaves out runs that failed. {errors[0]}")

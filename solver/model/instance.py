@@ -1,0 +1,214 @@
+"""The instance: what a dispatch system asks to have planned, in the user's own units.
+
+The classes check each field by itself. `solver.validation.parse_instance` also checks them against each other.
+"""
+
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, Field
+
+from solver.model.fields import WHOLE, Duration, Id, Metadata, Model, Number, Quantity, Text, Window
+from solver.model.user_plan import Replan
+
+_DEFAULT_TIME_LIMIT = 10.0
+NO_WAY = 1e9
+"""A matrix cell of this much or more, like a null one, is no way through."""
+
+_Coordinate = Annotated[Number, Field(ge=-1e9, le=1e9)]
+_Positive = Annotated[Number, Field(gt=0, le=1e12)]
+_Steps = Annotated[int, Field(strict=True, ge=1, le=10**9), WHOLE]
+Table = list[Annotated[list[Annotated[Number, Field(ge=0)] | None], Field(fail_fast=True)]]
+Metric = Literal["haversine", "euclidean", "manhattan", "matrix", "road"]
+Service = Literal["pickup", "self_delivery", "flexible"]
+AlgorithmName = Literal["anneal", "paper", "exact"]
+
+
+class Location(Model):
+    """Either `lat` and `lon`, or `x` and `y`. An instance uses one kind throughout."""
+
+    lat: Annotated[Number, Field(ge=-90, le=90)] | None = None
+    """Degrees north."""
+    lon: Annotated[Number, Field(ge=-180, le=180)] | None = None
+    """Degrees east."""
+    x: _Coordinate | None = None
+    """In your own unit of distance."""
+    y: _Coordinate | None = None
+    """In the same unit as `x`."""
+
+
+class Travel(Model):
+    """How far apart places are. Distances are kilometres with `lat` and `lon`, and otherwise in your own unit."""
+
+    metric: Metric | None = None
+    """Default: `haversine` for `lat` and `lon`, `euclidean` for `x` and `y`. `road` asks the operator's OSRM server."""
+    speed: Annotated[Number, Field(ge=1e-6, le=1e12)] | None = None
+    """Distance an hour, where no table gives durations. Default: 25 with `lat` and `lon`, otherwise 60."""
+    distances: Table | None = None
+    """For `matrix`: a square table, banks then residents, row = from. `null`, or 1e9 and more, is no way through."""
+    durations: Table | None = None
+    """For `matrix`: minutes, laid out like `distances`. Default: from `speed`."""
+
+
+class SelfDeliveryTerms(Model):
+    """How far a resident may be sent, and what they are paid for bringing their waste to a bank."""
+
+    max_distance: Quantity | None = None
+    """From resident to bank. Default: no limit."""
+    rate_per_distance: Quantity = 0
+    """Paid for each unit of distance to the bank."""
+    rate_per_amount: Quantity = 0
+    """Paid for each unit of waste."""
+
+
+class Bank(Model):
+    """A waste bank: where vehicles start, unload and end, and where residents drop off."""
+
+    id: Id
+    """Unique among banks. An integer is taken as its digits."""
+    location: Location | None = None
+    """Optional with a matrix."""
+    capacity: Quantity | None = None
+    """Caps pickups by its vehicles and drop-offs together. Default: no limit."""
+    hours: Window | None = None
+    """Its vehicles leave and return within them. Default: from 0, with no end."""
+    unload_time: Duration = 0
+    """Minutes for each unload between trips."""
+    opening_cost: Quantity = 0
+    """Paid if any route or drop-off uses the bank."""
+    metadata: Metadata = None
+    """Anything of your own. It is returned untouched."""
+
+
+class DriverBreak(Model):
+    """Due on a route that starts before the window and ends after it. It is taken at the previous stop's place."""
+
+    window: Window
+    """The break starts within it."""
+    duration: Duration
+    """Minutes."""
+
+
+class Vehicle(Model):
+    """A type of vehicle."""
+
+    id: Id
+    """Unique among vehicles. An integer is taken as its digits."""
+    bank: Id | None = None
+    """Where they are based. Default: every bank has `count` of them."""
+    count: Annotated[int, Field(strict=True, ge=0, le=10**6), WHOLE] = 1
+    """How many there are."""
+    capacity: Quantity
+    """The most that one carries at a time."""
+    fixed_cost: Quantity = 0
+    """For each vehicle used."""
+    distance_cost: Quantity = 1
+    """For each unit of distance."""
+    duration_cost: Quantity = 0
+    """For each minute from a route's start to its end."""
+    max_duration: Duration | None = None
+    """Minutes from a route's start, which the solver chooses, to its end. Default: no limit."""
+    shift: Window | None = None
+    """A route starts and ends within it, and within its bank's hours."""
+    speed_factor: Annotated[Number, Field(ge=1e-3, le=1e3)] = 1
+    """Travel times are divided by it."""
+    max_trips: Annotated[int, Field(strict=True, ge=1, le=10**6), WHOLE] = 1
+    """Between trips the vehicle empties at its own bank."""
+    driver_break: DriverBreak | None = None
+    """Default: none."""
+    co2_per_distance: Quantity | None = None
+    """Emissions for each unit of distance. They are reported, not minimised."""
+    metadata: Metadata = None
+    """Anything of your own. It is returned untouched, on each route of this type."""
+
+
+class Resident(Model):
+    """A household with waste to be collected or brought in."""
+
+    id: Id
+    """Unique among residents. An integer is taken as its digits."""
+    location: Location | None = None
+    """Optional with a matrix."""
+    service: Service = "pickup"
+    """For a `flexible` resident the solver chooses between the other two."""
+    amount: Quantity
+    """In the unit of the capacities."""
+    service_time: Duration = 0
+    """Minutes that a pickup takes."""
+    time_windows: list[Window] = Field(default_factory=list, max_length=100)
+    """A pickup starts within one of them. They do not bind a drop-off. Default, also for `[]`: any time."""
+    allowed_vehicles: Annotated[list[Id] | None, AfterValidator(lambda ids: ids or None)] = None
+    """The vehicle types that can get there. Default, also for `[]`: all."""
+    metadata: Metadata = None
+    """Anything of your own. It is returned untouched."""
+
+
+class PaperOptions(Model):
+    """The parameters of the paper's annealer, for `algorithm: paper`."""
+
+    initial_temperature: _Positive = 100
+    """In units of cost."""
+    cooling_rate: Annotated[Number, Field(gt=0, lt=1)] = 0.97
+    """Each temperature is this share of the one before."""
+    non_improving_limit: _Steps = 50
+    """The search ends after this many temperatures in a row without a new best."""
+    moves_per_temperature: _Steps = 6000
+    """Moves tried at each temperature."""
+    moves_scale_with_size: Annotated[bool, Field(strict=True)] = False
+    """Multiply `moves_per_temperature` by the length of the permutation."""
+    penalty: Quantity = 1000
+    """The weight of broken rules in the objective."""
+
+
+class Options(Model):
+    """How to search."""
+
+    time_limit: Annotated[Number, Field(gt=0, le=1e7)] | None = None
+    """Seconds from the start of the run, preparation included. Default: 10, or none if `max_iterations` is given."""
+    max_iterations: Annotated[int, Field(strict=True, ge=1, le=10**15), WHOLE] | None = None
+    """With this and no `time_limit`, the same seed and threads give the same solution."""
+    seed: Annotated[int, Field(strict=True, ge=0, le=2**53), WHOLE] = 0
+    """Of the search's random numbers."""
+    threads: Annotated[int, Field(strict=True, ge=1, le=256), WHOLE] = 1
+    """Cooperating searches."""
+    algorithm: AlgorithmName = "anneal"
+    """`paper` is the published annealer, and `exact` proves optima of small instances."""
+    paper: PaperOptions | None = None
+    """Only for `algorithm: paper`."""
+
+    @property
+    def seconds(self) -> float | None:
+        """The time limit in force: none if only `max_iterations` is given, so that the run repeats exactly."""
+        if self.time_limit is None and self.max_iterations is None:
+            return _DEFAULT_TIME_LIMIT
+        return self.time_limit
+
+
+class Instance(Model):
+    """One day's collection. Times are minutes after its midnight, or `"HH:MM[:SS]"`; `"26:00"` is 2 a.m. next day."""
+
+    name: Text | None = None
+    """Shown in job lists and on exports."""
+    travel: Travel = Travel()
+    self_delivery: SelfDeliveryTerms = SelfDeliveryTerms()
+    banks: Annotated[list[Bank], Field(min_length=1)]
+    vehicles: list[Vehicle] = Field(default_factory=list)
+    """May be left out if everybody self-delivers."""
+    residents: list[Resident]
+    options: Options = Options()
+    replan: Replan | None = None
+    metadata: Metadata = None
+    """Anything of your own. It is returned untouched."""
+
+    @property
+    def on_earth(self) -> bool:
+        """Whether locations are latitudes and longitudes. With a matrix, the first bank's decides."""
+        location = self.banks[0].location
+        return location is not None and location.lat is not None
+
+    @property
+    def metric(self) -> Metric:
+        return self.travel.metric or ("haversine" if self.on_earth else "euclidean")
+
+    @property
+    def speed(self) -> float:
+        return self.travel.speed or (25.0 if self.on_earth else 60.0)

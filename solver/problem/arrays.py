@@ -1,0 +1,93 @@
+"""An instance as the algorithms see it: flat arrays with defaults filled in, and infinity for "no limit"."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.model import Instance, Vehicle, Window
+from solver.problem.geography import Floats, Geography, Ints
+from solver.problem.plan import Commitments, Plan
+
+ANY_TIME = (0.0, math.inf)
+
+
+@dataclass(frozen=True)
+class Fleet:
+    """The vehicles of one type at one bank."""
+
+    bank: int
+    vehicle: int
+    spec: Vehicle
+    earliest: float
+    latest: float
+    """With `earliest`, the overlap of the bank's hours and the vehicle's shift."""
+    max_duration: float
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Arrays are indexed by resident, or by bank where named so. Resident `i` is at place `bank_count + i`."""
+
+    instance: Instance
+    commitments: Commitments
+    start: Plan | None
+    """A valid plan to go on from, such as the best of an attempt that was cut short."""
+    geography: Geography
+    fleets: tuple[Fleet, ...]
+    bank_capacity: Floats
+    amount: Floats
+    service_time: Floats
+    windows: list[list[Window]]
+    """At least one for each resident."""
+    may_pick_up: NDArray[np.bool_]
+    may_drop_off: NDArray[np.bool_]
+
+    @classmethod
+    def of(cls, instance: Instance, commitments: Commitments | None = None, start: Plan | None = None) -> "Problem":
+        residents = instance.residents
+        return cls(
+            instance=instance,
+            commitments=commitments or Commitments(),
+            start=start,
+            geography=Geography.of(instance),
+            fleets=_fleets(instance),
+            bank_capacity=np.array([_limit(bank.capacity) for bank in instance.banks]),
+            amount=np.array([resident.amount for resident in residents], dtype=np.float64),
+            service_time=np.array([resident.service_time for resident in residents], dtype=np.float64),
+            windows=[resident.time_windows or [ANY_TIME] for resident in residents],
+            may_pick_up=np.array([resident.service != "self_delivery" for resident in residents], dtype=np.bool_),
+            may_drop_off=np.array([resident.service != "pickup" for resident in residents], dtype=np.bool_),
+        )
+
+    @property
+    def bank_count(self) -> int:
+        return len(self.bank_capacity)
+
+    @property
+    def resident_count(self) -> int:
+        return len(self.amount)
+
+    def compensation(self, residents: Ints, banks: Ints) -> Floats:
+        """What a drop-off costs, infinite where it is not allowed. Broadcasts."""
+        terms = self.instance.self_delivery
+        distance = self.geography.distance(self.bank_count + residents, banks)
+        allowed = self.may_drop_off[residents] & np.isfinite(distance) & (distance <= _limit(terms.max_distance) + 1e-9)
+        paid = terms.rate_per_distance * np.where(allowed, distance, 0) + terms.rate_per_amount * self.amount[residents]
+        return np.where(allowed, paid, np.inf)
+
+
+def _limit(value: float | None) -> float:
+    return math.inf if value is None else value
+
+
+def _fleets(instance: Instance) -> tuple[Fleet, ...]:
+    fleets = []
+    for b, bank in enumerate(instance.banks):
+        for v, vehicle in enumerate(instance.vehicles):
+            hours, shift = bank.hours or ANY_TIME, vehicle.shift or ANY_TIME
+            earliest, latest = max(hours[0], shift[0]), min(hours[1], shift[1])
+            if vehicle.bank in (None, bank.id) and vehicle.count > 0 and earliest <= latest:
+                fleets.append(Fleet(b, v, vehicle, earliest, latest, _limit(vehicle.max_duration)))
+    return tuple(fleets)

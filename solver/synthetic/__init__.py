@@ -1,0 +1,1 @@
+"""Seeded synthetic instances, for the demo, the tests and the benchmarks."""

@@ -1,0 +1,1 @@
+"""What `solver.solve` puts between an algorithm and its caller."""

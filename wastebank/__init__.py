@@ -1,0 +1,1 @@
+"""Plans a city's waste collection."""

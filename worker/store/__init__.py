@@ -1,0 +1,1 @@
+"""The job store in Redis: its keys, records and Lua scripts. `jobs` is the place to start reading."""
