@@ -1,12 +1,12 @@
-"""Annealing runs: the temperature falls geometrically over a stretch of the search's progress."""
+"""Annealing runs: the temperature falls geometrically over a span of the search's progress."""
 
 import math
 from dataclasses import dataclass, replace
 
 from solver.anneal import parts
 from solver.anneal.annealer import Annealer
-from solver.anneal.draft import Draft
-from solver.anneal.team import Team
+from solver.anneal.solution_arrays import SolutionArrays
+from solver.anneal.thread_pool import ThreadPool
 
 _CUTS = 24
 """How often a shared run is cut into new parts."""
@@ -26,43 +26,48 @@ class Cooling:
         return float(self.hot * (self.cold / self.hot) ** share)
 
 
-def cool(team: Team, annealer: Annealer, cooling: Cooling) -> Draft:
+def cool(threads: ThreadPool, annealer: Annealer, cooling: Cooling) -> SolutionArrays:
     """Anneals what the annealer has loaded, and returns its best."""
-    began = team.progress(annealer)
-    while (progress := team.progress(annealer)) < cooling.until:
+    began = threads.progress(annealer)
+    while (progress := threads.progress(annealer)) < cooling.until:
         heat = cooling.heat((progress - began) / (cooling.until - began))
-        team.step(annealer, heat, cooling.until)
+        threads.step(annealer, heat, cooling.until)
     return annealer.best()
 
 
 def cool_part(
-    team: Team, annealer: Annealer, part: parts.Part, cooling: Cooling, best: Draft, lost_routes: int = 0
-) -> Draft:
+    threads: ThreadPool,
+    annealer: Annealer,
+    part: parts.Part,
+    cooling: Cooling,
+    best: SolutionArrays,
+    lost_routes: int = 0,
+) -> SolutionArrays:
     """Under the rules that suit the `best` plan so far. If its fleet is settled, only `lost_routes` may be opened."""
     with annealer.rules_for(best, part):
-        annealer.load(replace(part, spare_routes=lost_routes) if best.fleet_is_settled(team.layout) else part)
-        annealer.serve_absent()
-        return cool(team, annealer, cooling)
+        annealer.load(replace(part, spare_routes=lost_routes) if best.fleet_is_settled(threads.layout) else part)
+        annealer.serve_unassigned()
+        return cool(threads, annealer, cooling)
 
 
-def cool_together(team: Team, cooling: Cooling) -> None:
+def cool_together(threads: ThreadPool, cooling: Cooling) -> None:
     """One run on the best plan that all threads share: each anneals a part, and the parts are cut anew many times."""
-    began, draft = team.progress(), team.best
+    began, solution = threads.progress(), threads.best
     for cut in range(_CUTS):
-        if team.progress() >= cooling.until:
+        if threads.progress() >= cooling.until:
             break
         first, last = cut / _CUTS, (cut + 1) / _CUTS
         stage = Cooling(cooling.heat(first), cooling.heat(last), began + last * (cooling.until - began))
-        draft = _cool_parts(team, draft, stage, keep_best=first > _KEEP_BEST_FROM)
-        team.offer(team.leader.checked(draft))
+        solution = _cool_parts(threads, solution, stage, keep_best=first > _KEEP_BEST_FROM)
+        threads.offer(threads.leader.checked(solution))
 
 
-def _cool_parts(team: Team, draft: Draft, cooling: Cooling, *, keep_best: bool) -> Draft:
-    count, best = len(team.annealers), team.best
-    pieces = parts.cut(team.layout, draft, count, math.ceil(team.residents / count), team.leader.random)
+def _cool_parts(threads: ThreadPool, solution: SolutionArrays, cooling: Cooling, *, keep_best: bool) -> SolutionArrays:
+    count, best = len(threads.annealers), threads.best
+    pieces = parts.cut(threads.layout, solution, count, math.ceil(threads.residents / count), threads.leader.random)
 
-    def task(annealer: Annealer) -> Draft:
-        result = cool_part(team, annealer, pieces[annealer.number], cooling, best)
+    def task(annealer: Annealer) -> SolutionArrays:
+        result = cool_part(threads, annealer, pieces[annealer.number], cooling, best)
         return result if keep_best else annealer.latest()
 
-    return parts.join(draft, pieces, team.each(task))
+    return parts.join(solution, pieces, threads.each(task))

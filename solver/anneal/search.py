@@ -3,16 +3,16 @@
 from collections.abc import Callable
 
 from solver.anneal.annealer import Annealer
-from solver.anneal.construct import construct
 from solver.anneal.cooling import Cooling, cool
-from solver.anneal.draft import Draft
-from solver.anneal.harvest import Harvest
-from solver.anneal.layout import Layout
-from solver.anneal.mending import admit, reduce_fleet, serve_all
-from solver.anneal.openings import choose_banks
 from solver.anneal.parts import whole
-from solver.anneal.population import Population
-from solver.anneal.team import Team
+from solver.anneal.setup.layout import Layout
+from solver.anneal.solution_arrays import SolutionArrays
+from solver.anneal.stages.construct import construct
+from solver.anneal.stages.openings import choose_banks
+from solver.anneal.stages.population import Population
+from solver.anneal.stages.repair import admit, reduce_fleet, serve_all
+from solver.anneal.stages.route_pool import RoutePool
+from solver.anneal.thread_pool import ThreadPool
 from solver.exact.proof import DEFAULT_EFFORT, prove
 from solver.model import Options
 from solver.problem import Problem
@@ -42,87 +42,93 @@ _LAST_RECOMBINATION, _POLISH = 0.96, 0.995
 
 
 def anneal(problem: Problem, options: Options, report: Report, budget: Budget) -> Outcome:
-    team = Team(Layout.of(problem), options, report, budget)
-    city, free = team.layout.city, team.layout.free
-    team.offer(construct(team, team.leader, team.best))
+    threads = ThreadPool(Layout.of(problem), options, report, budget)
+    city, free = threads.layout.city, threads.layout.free
+    threads.offer(construct(threads, threads.leader, threads.best))
     movable = free & ~city.sites.locked[: len(free)]
     drop_offs_only = not (movable & city.sites.may_pick_up[: len(free)]).any()
-    if drop_offs_only and not (movable.any() and city.facts.banks_matter) and team.best.is_valid:
+    if drop_offs_only and not (movable.any() and city.facts.banks_matter) and threads.best.is_valid:
         return Outcome(budget.stop_reason() or "nothing_to_decide")
     if drop_offs_only:
-        team.limit(_DROP_OFF_ITERATIONS * (team.residents + 50))
+        threads.limit(_DROP_OFF_ITERATIONS * (threads.residents + 50))
 
-    _stage(team, _settle, _SETTLE_SHARE)
-    if optimum := _proven_optimum(team):
+    _stage(threads, _settle, _SETTLE_SHARE)
+    if optimum := _proven_optimum(threads):
         report(lambda: optimum)
         return Outcome("proven_optimal")
-    if team.best.rank[0] > 0:
-        _serve_more(team)
+    if threads.best.rank[0] > 0:
+        _serve_more(threads)
     if city.banks.opening_cost.any():
-        _stage(team, choose_banks, _BANKS_SHARE)
-    if team.best.is_valid and city.vehicles.fixed_cost.max(initial=0) > _DEAR * team.scales.step:
-        dominant = 2 * city.vehicles.fixed_cost[team.best.used].sum() > team.best.cost
-        _stage(team, reduce_fleet, _FLEET_SHARE if dominant else _MINOR_FLEET_SHARE)
-    _improve(team)
-    return Outcome(budget.stop_reason() or ("converged" if team.was_limited else "max_iterations"))
+        _stage(threads, choose_banks, _BANKS_SHARE)
+    if threads.best.is_valid and city.vehicles.fixed_cost.max(initial=0) > _DEAR * threads.scales.step:
+        dominant = 2 * city.vehicles.fixed_cost[threads.best.used].sum() > threads.best.cost
+        _stage(threads, reduce_fleet, _FLEET_SHARE if dominant else _MINOR_FLEET_SHARE)
+    _improve(threads)
+    return Outcome(budget.stop_reason() or ("converged" if threads.was_limited else "max_iterations"))
 
 
-def _stage(team: Team, task: Callable[[Team, Annealer, Draft, float], Draft], share: float) -> None:
+def _stage(
+    threads: ThreadPool, task: Callable[[ThreadPool, Annealer, SolutionArrays, float], SolutionArrays], share: float
+) -> None:
     """Every thread does the task on its own, from the best plan."""
-    start, now = team.best, team.progress()
+    start, now = threads.best, threads.progress()
     if now >= 1:
         return
     until = now + share * (1 - now)
-    for draft in team.each(lambda annealer: task(team, annealer, start, until)):
-        team.offer(draft)
+    for solution in threads.each(lambda annealer: task(threads, annealer, start, until)):
+        threads.offer(solution)
 
 
-def _settle(team: Team, annealer: Annealer, start: Draft, until: float) -> Draft:
+def _settle(threads: ThreadPool, annealer: Annealer, start: SolutionArrays, until: float) -> SolutionArrays:
     """A short run that takes the worst out of the first plan, and measures the speed."""
-    until = min(until, team.after(_SETTLE_ITERATIONS * team.residents, annealer))
-    part = whole(team.layout, start)
+    until = min(until, threads.after(_SETTLE_ITERATIONS * threads.residents, annealer))
+    part = whole(threads.layout, start)
     with annealer.rules_for(start, part):
         annealer.load(part)
-        return cool(team, annealer, Cooling(1.0, 0.2, until))
+        return cool(threads, annealer, Cooling(1.0, 0.2, until))
 
 
-def _proven_optimum(team: Team) -> Plan | None:
-    if team.stopped() or not team.best.is_valid:
+def _proven_optimum(threads: ThreadPool) -> Plan | None:
+    if threads.stopped() or not threads.best.is_valid:
         return None
-    effort = int(min(_PROOF_EFFORT * team.expected_iterations(), _MOST_PROOF_EFFORT))
-    return prove(team.layout.problem, team.best.plan(team.layout), team.budget, max(effort, DEFAULT_EFFORT))
+    effort = int(min(_PROOF_EFFORT * threads.expected_iterations(), _MOST_PROOF_EFFORT))
+    return prove(threads.layout.problem, threads.best.plan(threads.layout), threads.budget, max(effort, DEFAULT_EFFORT))
 
 
-def _serve_more(team: Team) -> None:
+def _serve_more(threads: ThreadPool) -> None:
     """Tries to serve everybody. Failing that, trades demanding residents for more of the others, and squeezes in."""
-    _stage(team, serve_all, _SERVE_ALL_SHARE)
-    if team.best.is_valid and team.best.absent:
-        _stage(team, _thin_out, _THIN_OUT_SHARE)
-        _stage(team, admit, _ADMIT_SHARE)
+    _stage(threads, serve_all, _SERVE_ALL_SHARE)
+    if threads.best.is_valid and threads.best.unassigned:
+        _stage(threads, _thin_out, _THIN_OUT_SHARE)
+        _stage(threads, admit, _ADMIT_SHARE)
 
 
-def _thin_out(team: Team, annealer: Annealer, start: Draft, until: float) -> Draft:
+def _thin_out(threads: ThreadPool, annealer: Annealer, start: SolutionArrays, until: float) -> SolutionArrays:
     """Starts over with the least demanding if that serves more, and anneals with a bias towards them."""
-    layout = team.layout
+    layout = threads.layout
     if layout.is_unbound:
-        order = team.scales.demand(layout.problem).argsort(kind="stable")
-        start = min(start, construct(team, annealer, Draft.of(layout, {}, {}), order), key=lambda draft: draft.rank)
+        order = threads.scales.demand(layout.problem).argsort(kind="stable")
+        start = min(
+            start,
+            construct(threads, annealer, SolutionArrays.of(layout, {}, {}), order),
+            key=lambda solution: solution.rank,
+        )
     with annealer.strictly(tilt=_TILT):
-        annealer.load(whole(team.layout, start))
-        return cool(team, annealer, Cooling(2.0, 0.2, until))
+        annealer.load(whole(threads.layout, start))
+        return cool(threads, annealer, Cooling(2.0, 0.2, until))
 
 
-def _improve(team: Team) -> None:
-    if team.progress() >= 1:
+def _improve(threads: ThreadPool) -> None:
+    if threads.progress() >= 1:
         return
-    harvest = Harvest(team)
-    population, end = Population(team, harvest), _LAST_RECOMBINATION if harvest.is_worthwhile else _POLISH
+    route_pool = RoutePool(threads)
+    population, end = Population(threads, route_pool), _LAST_RECOMBINATION if route_pool.is_worthwhile else _POLISH
     population.found(end)
-    began = due = team.progress()
-    while (now := team.progress()) < end:
-        recombines = harvest.is_worthwhile and due <= now < end - _RECOMBINE_EVERY / 2
+    began = due = threads.progress()
+    while (now := threads.progress()) < end:
+        recombines = route_pool.is_worthwhile and due <= now < end - _RECOMBINE_EVERY / 2
         due = now + _RECOMBINE_EVERY if recombines else due
         population.breed((end - now) / (end - began), end, now + _RECOMBINE_FOR if recombines else 0.0)
-    harvest.recombine(_POLISH)
-    if team.progress() < 1:
+    route_pool.recombine(_POLISH)
+    if threads.progress() < 1:
         population.anneal_best(Cooling(0.2, 0.03, 1.0))

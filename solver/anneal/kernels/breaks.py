@@ -2,7 +2,7 @@
 
 from solver.anneal.kernels.legs import Leg, by_bank
 from solver.anneal.kernels.records import FAR, SLACK, City, Record, Records
-from solver.anneal.kernels.stretch import Stretch, Timing, halt, halt_at, join, read, timing
+from solver.anneal.kernels.segments import DurationSegment, Timing, halt, halt_at, join, read, timing
 from solver.problem.jit import compiled, inlined
 
 
@@ -14,7 +14,7 @@ def _better(a: Timing, b: Timing) -> Timing:
 
 
 @inlined
-def _skipped(vehicle: Record, whole: Stretch) -> Timing:
+def _skipped(vehicle: Record, whole: DurationSegment) -> Timing:
     """No break is due on a route that starts after its window opens, or ends before it closes."""
     starts_late = join(halt(vehicle.break_early, FAR, 0.0), 0.0, whole)
     ends_early = join(whole, 0.0, halt(0.0, vehicle.break_late, 0.0))
@@ -22,7 +22,7 @@ def _skipped(vehicle: Record, whole: Stretch) -> Timing:
 
 
 @inlined
-def _taken(vehicle: Record, upto: Stretch, leg: Leg, onward: Stretch) -> Timing:
+def _taken(vehicle: Record, upto: DurationSegment, leg: Leg, onward: DurationSegment) -> Timing:
     """With the break before this leg, or at the bank in the middle of it."""
     rest = halt(vehicle.break_early, vehicle.break_late, vehicle.break_stay)
     best = timing(join(join(upto, 0.0, rest), leg.time, onward), vehicle.max_duration)
@@ -39,7 +39,7 @@ def _leg_from(city: City, nodes: Records, vehicle: Record, at: int) -> Leg:
 
 
 @compiled
-def _taken_after(city: City, nodes: Records, vehicle: Record, at: int, upto: Stretch, best: Timing) -> Timing:
+def _taken_after(city: City, nodes: Records, vehicle: Record, at: int, upto: DurationSegment, best: Timing) -> Timing:
     while at != vehicle.tail and upto.finish - vehicle.break_late <= best.lateness + SLACK:
         leg = _leg_from(city, nodes, vehicle, at)
         at = nodes[at].next
@@ -49,7 +49,9 @@ def _taken_after(city: City, nodes: Records, vehicle: Record, at: int, upto: Str
 
 
 @inlined
-def _taken_before(city: City, nodes: Records, vehicle: Record, at: int, onward: Stretch, best: Timing) -> Timing:
+def _taken_before(
+    city: City, nodes: Records, vehicle: Record, at: int, onward: DurationSegment, best: Timing
+) -> Timing:
     while at != vehicle.head and vehicle.break_early - onward.latest <= best.lateness + SLACK:
         at = nodes[at].previous
         leg = _leg_from(city, nodes, vehicle, at)
@@ -65,13 +67,17 @@ def timing_with_break(city: City, nodes: Records, vehicle: Record) -> Timing:
 
 
 @inlined
-def timing_with_break_and(city: City, nodes: Records, gap: int, there: Leg, stop: Stretch, back: Leg) -> Timing:
-    """Of the route as it would be with one more stop, in `gap`."""
-    before, following = nodes[gap], nodes[gap].next
-    vehicle, after = city.vehicles[before.home], nodes[following]
+def timing_with_break_and(
+    city: City, nodes: Records, position: int, there: Leg, stop: DurationSegment, back: Leg
+) -> Timing:
+    """Of the route as it would be with one more stop, in `position`."""
+    before, following = nodes[position], nodes[position].next
+    vehicle, after = city.vehicles[before.route], nodes[following]
     upto, onward = join(read(before.upto), there.time, stop), join(stop, back.time, read(after.onward))
     best = _skipped(vehicle, join(upto, back.time, read(after.onward)))
     best = _better(best, _taken(vehicle, read(before.upto), there, onward))
     best = _better(best, _taken(vehicle, upto, back, read(after.onward)))
-    best = _taken_before(city, nodes, vehicle, gap, join(halt_at(city.visits[before.visit]), there.time, onward), best)
+    best = _taken_before(
+        city, nodes, vehicle, position, join(halt_at(city.visits[before.visit]), there.time, onward), best
+    )
     return _taken_after(city, nodes, vehicle, following, join(upto, back.time, halt_at(city.visits[after.visit])), best)

@@ -1,28 +1,28 @@
 """Making one state equal to another by copying only where they differ. This keeps, undoes and saves moves."""
 
-from solver.anneal.kernels import roster
+from solver.anneal.kernels import sparse_set
 from solver.anneal.kernels.records import DROP_OFF, Changes, City, Record, State
 from solver.problem.jit import inlined
 
 
 @inlined
 def _copy_totals(source: Record, target: Record) -> None:
-    target.cost, target.penalty, target.absence = source.cost, source.penalty, source.absence
-    target.absent, target.picked_up, target.routes = source.absent, source.picked_up, source.routes
+    target.cost, target.penalty, target.unassigned_price = source.cost, source.penalty, source.unassigned_price
+    target.unassigned, target.picked_up, target.routes = source.unassigned, source.picked_up, source.routes
     target.overloaded, target.late, target.overflowing = source.overloaded, source.late, source.overflowing
 
 
 @inlined
 def copy_changes(city: City, source: State, target: State, changes: Changes) -> None:
-    for i in range(roster.size(changes.residents)):
-        resident = roster.member(changes.residents, i)
-        for home in (source.nodes[resident].home, target.nodes[resident].home):
-            if home <= DROP_OFF:
-                target.banks[DROP_OFF - home] = source.banks[DROP_OFF - home]
-        if source.nodes[resident].home < 0:
+    for i in range(sparse_set.size(changes.residents)):
+        resident = sparse_set.member(changes.residents, i)
+        for route in (source.nodes[resident].route, target.nodes[resident].route):
+            if route <= DROP_OFF:
+                target.banks[DROP_OFF - route] = source.banks[DROP_OFF - route]
+        if source.nodes[resident].route < 0:
             target.nodes[resident] = source.nodes[resident]
-    for i in range(roster.size(changes.routes)):
-        route = roster.member(changes.routes, i)
+    for i in range(sparse_set.size(changes.routes)):
+        route = sparse_set.member(changes.routes, i)
         vehicle = city.vehicles[route]
         target.routes[route] = source.routes[route]
         target.banks[vehicle.bank] = source.banks[vehicle.bank]
@@ -36,13 +36,13 @@ def copy_changes(city: City, source: State, target: State, changes: Changes) -> 
 
 @inlined
 def carry_over(changes: Changes, into: Changes) -> None:
-    for i in range(roster.size(changes.routes)):
-        roster.add(into.routes, roster.member(changes.routes, i))
-    for i in range(roster.size(changes.residents)):
-        roster.add(into.residents, roster.member(changes.residents, i))
+    for i in range(sparse_set.size(changes.routes)):
+        sparse_set.add(into.routes, sparse_set.member(changes.routes, i))
+    for i in range(sparse_set.size(changes.residents)):
+        sparse_set.add(into.residents, sparse_set.member(changes.residents, i))
 
 
 @inlined
 def forget(changes: Changes) -> None:
-    roster.clear(changes.routes)
-    roster.clear(changes.residents)
+    sparse_set.clear(changes.routes)
+    sparse_set.clear(changes.residents)

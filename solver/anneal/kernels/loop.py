@@ -3,17 +3,17 @@
 import math
 from typing import NamedTuple
 
-from solver.anneal.kernels import roster
-from solver.anneal.kernels.chance import uniform
+from solver.anneal.kernels import sparse_set
 from solver.anneal.kernels.insertion import no_offer
 from solver.anneal.kernels.journal import carry_over, copy_changes, forget
-from solver.anneal.kernels.ledger import is_valid, value
 from solver.anneal.kernels.moves import move
-from solver.anneal.kernels.pool import collect_changed
-from solver.anneal.kernels.records import ABSENT, FAR, Array, City, Pool, Record, Rosters, Run, State
+from solver.anneal.kernels.penalties import PERIOD, adapt, observe
+from solver.anneal.kernels.records import FAR, UNASSIGNED, Array, City, Pool, Record, Run, State, WorkSets
 from solver.anneal.kernels.recreate import EVERYWHERE, recreate
-from solver.anneal.kernels.ruin import lift_off_route
-from solver.anneal.kernels.weights import PERIOD, adapt, observe
+from solver.anneal.kernels.rng import uniform
+from solver.anneal.kernels.route_pool import collect_changed
+from solver.anneal.kernels.ruin import remove_off_route
+from solver.anneal.kernels.totals import is_valid, value
 from solver.problem.jit import compiled, inlined, kernel
 
 _ROUNDING = 1e-10
@@ -28,45 +28,43 @@ class States(NamedTuple):
 
 @inlined
 def _beats(totals: Record, best: Record) -> bool:
-    if totals.absent != best.absent:
-        return bool(totals.absent < best.absent)
+    if totals.unassigned != best.unassigned:
+        return bool(totals.unassigned < best.unassigned)
     return bool(totals.cost < best.cost - _ROUNDING * abs(best.cost))
 
 
 @compiled
-def keep(city: City, states: States, run: Run, rosters: Rosters) -> None:
+def keep(city: City, states: States, run: Run, sets: WorkSets) -> None:
     """Makes the trial the current plan, and the best one if it is."""
     trial, changes = states.trial, run.changes
     if is_valid(trial.totals):
         trial.totals.penalty = 0.0
     copy_changes(city, trial, states.current, changes)
-    for i in range(roster.size(changes.routes)):
-        route = roster.member(changes.routes, i)
-        roster.mark(rosters.broken, route, trial.routes[route].overload + trial.routes[route].lateness > 0)
-    for i in range(roster.size(changes.residents)):
-        resident = roster.member(changes.residents, i)
-        roster.mark(rosters.absent, resident, trial.nodes[resident].home == ABSENT)
-    carry_over(changes, rosters.unsaved)
+    for i in range(sparse_set.size(changes.routes)):
+        route = sparse_set.member(changes.routes, i)
+        sparse_set.mark(sets.broken, route, trial.routes[route].overload + trial.routes[route].lateness > 0)
+    for i in range(sparse_set.size(changes.residents)):
+        resident = sparse_set.member(changes.residents, i)
+        sparse_set.mark(sets.unassigned, resident, trial.nodes[resident].route == UNASSIGNED)
+    carry_over(changes, sets.unsaved)
     if is_valid(trial.totals) and _beats(trial.totals, states.best.totals):
-        copy_changes(city, trial, states.best, rosters.unsaved)
-        forget(rosters.unsaved)
+        copy_changes(city, trial, states.best, sets.unsaved)
+        forget(sets.unsaved)
 
 
 @kernel
-def anneal(
-    city: City, states: States, run: Run, rosters: Rosters, pool: Pool, iterations: int, until_valid: bool
-) -> int:
+def anneal(city: City, states: States, run: Run, sets: WorkSets, pool: Pool, iterations: int, until_valid: bool) -> int:
     """Runs at `run.control.temperature`, and returns the number of iterations made."""
     trial, current, control = states.trial, states.current, run.control
     for done in range(iterations):
-        if until_valid and is_valid(current.totals) and current.totals.absent == 0:
+        if until_valid and is_valid(current.totals) and current.totals.unassigned == 0:
             return done
         before = value(current.totals)
         limit = before - control.temperature * math.log(uniform(control))
-        if move(city, trial, run, rosters, limit) and trial.totals.routes >= control.min_routes:
+        if move(city, trial, run, sets, limit) and trial.totals.routes >= control.min_routes:
             if control.collecting and abs(value(trial.totals) - before) > _ROUNDING * before:
                 collect_changed(city, trial, run.changes, pool)
-            keep(city, states, run, rosters)
+            keep(city, states, run, sets)
         else:
             copy_changes(city, current, trial, run.changes)
         forget(run.changes)
@@ -78,12 +76,12 @@ def anneal(
 
 
 @kernel
-def serve(city: City, states: States, run: Run, rosters: Rosters, residents: Array) -> None:
-    """Serves those of the residents who are absent, in order, each in the cheapest way."""
+def serve(city: City, states: States, run: Run, sets: WorkSets, residents: Array) -> None:
+    """Serves those of the residents who are unassigned, in order, each in the cheapest way."""
     for i in range(len(residents)):
-        if states.trial.nodes[residents[i]].home == ABSENT:
-            run.control.holes = run.control.lifted = 0
-            lift_off_route(city, states.trial, run, residents[i])
+        if states.trial.nodes[residents[i]].route == UNASSIGNED:
+            run.control.holes = run.control.removed = 0
+            remove_off_route(city, states.trial, run, residents[i])
             recreate(city, states.trial, run, math.inf, EVERYWHERE, no_offer(FAR))
-    keep(city, states, run, rosters)
+    keep(city, states, run, sets)
     forget(run.changes)

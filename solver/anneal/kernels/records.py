@@ -1,13 +1,16 @@
 """The kernels' memory: arrays of records with named columns, grouped by who may change them.
 
 A *node* is a resident, or the head or tail of a route: residents come first, then two nodes for each vehicle. A route
-is a doubly linked list of nodes, and has the number of its vehicle. A *gap* is the leg that leaves a node, and has the
-number of that node. A *visit* is a node within one of its time windows; visit `i` is node `i` in its first window.
+is a doubly linked list of nodes, and has the number of its vehicle. An insertion *position* is the leg that leaves
+a node, and has the number of that node.
+A *visit* is a node within one of its time windows; visit `i` is node `i` in its first window.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
+
+from solver.anneal.kernels.network import Network, Point
 
 Record = Any
 Records = Any
@@ -19,16 +22,15 @@ SLACK = 1e-7
 FAR = 1e15
 """Stands in for "no limit", so that sums and differences stay finite."""
 
-# A resident's `home` is the route that they are on, or one of these.
-LIFTED = -1
-ABSENT = -2
+# A resident's `route` is the route that they are on, or one of these.
+REMOVED = -1
+UNASSIGNED = -2
 SETTLED = -3
 """Not this search's to decide: beyond help, served already, or in another thread's part of the city."""
 DROP_OFF = -4
-"""At bank `b`, the home is `DROP_OFF - b`."""
+"""At bank `b`, the route is `DROP_OFF - b`."""
 
 BEFORE, AFTER = range(2)
-PLANE, PLANE_BLOCKS, SPHERE, SPHERE_BLOCKS, TABLE = range(5)
 
 
 def _columns(**columns: Any) -> np.dtype[np.void]:
@@ -44,14 +46,10 @@ def record(columns: np.dtype[np.void]) -> Record:
 
 
 SITE = _columns(
-    x="f8",  # on a sphere, see `legs.embed`
-    y="f8",
-    z="f8",
-    w="f8",
-    place="u4",  # row of the tables
+    point=Point.dtype,
     access="u4",  # row of `City.admits`
     earlier="i4",  # the route that an earlier plan had the resident on
-    choosy="?",  # is locked, has an earlier route, or does not admit every vehicle
+    restricted="?",  # is locked, has an earlier route, or does not admit every vehicle
     locked="?",
     may_pick_up="?",
 )
@@ -83,14 +81,12 @@ CHOICE = _columns(id="i4", price="f8")  # rows of these are sorted by price, and
 LINK = _columns(node="u4", distance="f4")
 FACTS = _columns(
     residents="i8",
-    metric="i8",
-    pace="f8",
     move_cost="f8",
     reach_per_cost="f8",  # half the distance that a unit of money buys at most
     triangular="?",
     has_trips="?",
     has_locks="?",
-    has_choosy="?",
+    has_restricted="?",
     banks_matter="?",  # some bank has a capacity or an opening cost
 )
 
@@ -104,10 +100,7 @@ class City(NamedTuple):
     vehicles: Records
     fleets: Records
     banks: Records
-    distances: Array
-    """Empty unless the metric is `TABLE`."""
-    durations: Array
-    """Empty where durations follow from distances."""
+    network: Network
     admits: Array
     """Whether residents of an access class admit a kind of vehicle."""
     by_district: Array
@@ -122,16 +115,16 @@ class City(NamedTuple):
     """For each resident, the banks in range, priced by the compensation."""
 
 
-STRETCH = _columns(span="f8", warp="f8", finish="f8", latest="f8")
+SEGMENT = _columns(span="f8", warp="f8", finish="f8", latest="f8")
 NODE = _columns(
     next="u4",
     previous="u4",
-    home="i4",
+    route="i4",
     visit="u4",
     leg="f8",  # distance to the next node; for a drop-off, the compensation
     leg_time="f8",
-    upto=STRETCH,  # from the head to this node
-    onward=STRETCH,  # from this node to the tail
+    upto=SEGMENT,  # from the head to this node
+    onward=SEGMENT,  # from this node to the tail
     driven="f8",
     on_board="f8",
     to_come="f8",  # from this node to the end of its trip; kept only on vehicles that are not plain
@@ -142,8 +135,8 @@ INTAKE = _columns(load="f8", users="i8")
 TOTALS = _columns(
     cost="f8",
     penalty="f8",
-    absence="f8",
-    absent="i8",
+    unassigned_price="f8",
+    unassigned="i8",
     picked_up="i8",
     routes="i8",
     overloaded="i8",
@@ -162,7 +155,7 @@ class State(NamedTuple):
 
 
 class Changes(NamedTuple):
-    """Rosters of where two states differ."""
+    """WorkSets of where two states differ."""
 
     routes: Array
     residents: Array
@@ -178,21 +171,21 @@ CONTROL = _columns(
     time=WEIGHT,
     bank=WEIGHT,
     tolerated="f8",  # how many routes or banks should break each soft rule, on average
-    strain_growth="f8",
-    strain_decay="f8",
+    multiplier_growth="f8",
+    multiplier_decay="f8",
     focus="f8",  # the share of moves that start on an invalid route, while there is one
     min_routes="i8",
     max_routes="i8",
     links="i8",  # how many of each resident's links are looked at
     ends="?",  # whether this move also looks at legs to and from banks
-    holes="i8",  # with `lifted`, how much of the array of that name is in use
-    lifted="i8",
+    holes="i8",  # with `removed`, how much of the array of that name is in use
+    removed="i8",
     collecting="?",
 )
-ROUTE_RULE = _columns(strain="f8", barred="?")  # strain: multiplies the weights on a route that stays invalid
-BANK_RULE = _columns(strain="f8", reserved="f8", barred="?", held_open="?")
-CANDIDATE = _columns(gap="u4", there="f8", back="f8", detour="f8")
-LIFT = _columns(resident="u4", order="f4")
+ROUTE_RULE = _columns(multiplier="f8", barred="?")  # multiplier: multiplies the weights on a route that stays invalid
+BANK_RULE = _columns(multiplier="f8", reserved="f8", barred="?", held_open="?")
+CANDIDATE = _columns(position="u4", there="f8", back="f8", detour="f8")
+REMOVAL = _columns(resident="u4", order="f4")
 
 
 class Run(NamedTuple):
@@ -201,24 +194,24 @@ class Run(NamedTuple):
     control: Record
     routes: Records
     banks: Records
-    absence: Array
+    unassigned_price: Array
     """The price of leaving each resident unserved."""
     changes: Changes
-    lifted: Records
+    removed: Records
     holes: Array
-    """The gaps that the current move has made."""
-    gaps: Array
+    """The positions that the current move has made."""
+    positions: Array
     candidates: Records
     ruined: Array
     """For each route, the `stamp` of the last move that took a string from it."""
 
 
-class Rosters(NamedTuple):
+class WorkSets(NamedTuple):
     """Where the current plan needs work, and where it differs from the best."""
 
     free: Array
     """In the order of `City.by_district`."""
-    absent: Array
+    unassigned: Array
     broken: Array
     unsaved: Changes
 

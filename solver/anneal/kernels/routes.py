@@ -1,17 +1,17 @@
 """Editing routes: `link` nodes, then `refresh` the summaries and the totals."""
 
-from solver.anneal.kernels import roster
+from solver.anneal.kernels import sparse_set
 from solver.anneal.kernels.breaks import timing_with_break
-from solver.anneal.kernels.ledger import book_intake, book_route
 from solver.anneal.kernels.legs import by_bank, direct
 from solver.anneal.kernels.records import City, Record, Records, Run, State
-from solver.anneal.kernels.stretch import excess, halt_at, join, read, timing, write
+from solver.anneal.kernels.segments import excess, halt_at, join, read, timing, write
+from solver.anneal.kernels.totals import book_intake, book_route
 from solver.problem.jit import compiled, inlined
 
 
 @inlined
 def can_unload(city: City, vehicle: Record, origin: int, target: int) -> bool:
-    at_bank = city.sites[origin].place == city.sites[vehicle.tail].place
+    at_bank = city.sites[origin].point.place == city.sites[vehicle.tail].point.place
     return bool(vehicle.max_trips > 1 and target != vehicle.tail and not at_bank)
 
 
@@ -114,7 +114,7 @@ def _refresh_fully(city: City, nodes: Records, vehicle: Record, figures: Record)
 def refresh(city: City, state: State, run: Run, route: int, first: int, last: int) -> None:
     """Bring a route up to date after its links have changed between the nodes `first` and `last`."""
     vehicle, figures, nodes = city.vehicles[route], state.routes[route], state.nodes
-    roster.add(run.changes.routes, route)
+    sparse_set.add(run.changes.routes, route)
     book_route(state, run, route, -1)
     load, used = figures.load, figures.used
     if vehicle.plain:

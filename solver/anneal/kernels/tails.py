@@ -1,11 +1,11 @@
 """Exchanging the ends of two routes. With a head or an idle vehicle, that splits, merges or moves whole routes."""
 
-from solver.anneal.kernels.chance import below, happens
-from solver.anneal.kernels.gaps import note_hole
-from solver.anneal.kernels.ledger import book_pickup
 from solver.anneal.kernels.legs import direct
+from solver.anneal.kernels.positions import note_hole
 from solver.anneal.kernels.records import NONE, City, Run, State
+from solver.anneal.kernels.rng import below, happens
 from solver.anneal.kernels.routes import idle_vehicle, link, refresh_whole
+from solver.anneal.kernels.totals import book_pickup
 from solver.problem.jit import compiled, inlined
 
 _CROSSING_LINKS = 12
@@ -15,9 +15,9 @@ _CROSSING_LEEWAY = 4
 
 @inlined
 def _can_move(city: City, state: State, cut: int, route: int) -> bool:
-    """Whether the stops after `cut` may go to that route. Whoever is locked is also choosy."""
+    """Whether the stops after `cut` may go to that route. Whoever is locked is also restricted."""
     at = state.nodes[cut].next
-    while city.facts.has_choosy and at < city.facts.residents:
+    while city.facts.has_restricted and at < city.facts.residents:
         if city.sites[at].locked or not city.admits[city.sites[at].access, city.vehicles[route].kind]:
             return False
         at = state.nodes[at].next
@@ -27,11 +27,11 @@ def _can_move(city: City, state: State, cut: int, route: int) -> bool:
 @compiled
 def _attach(city: City, state: State, run: Run, cut: int, at: int, unloads: bool) -> None:
     """Makes the stops from `at` on the end of the route of `cut`."""
-    nodes, route = state.nodes, state.nodes[cut].home
+    nodes, route = state.nodes, state.nodes[cut].route
     vehicle = city.vehicles[route]
     while at < city.facts.residents:
         book_pickup(city, state, at, -1)
-        nodes[at].home = route
+        nodes[at].route = route
         book_pickup(city, state, at, 1)
         link(city, nodes, vehicle, cut, at, unloads)
         cut, at, unloads = at, nodes[at].next, nodes[at].unloads
@@ -41,16 +41,16 @@ def _attach(city: City, state: State, run: Run, cut: int, at: int, unloads: bool
 @compiled
 def exchange_tails(city: City, state: State, run: Run, cut: int, other: int) -> bool:
     one, two = state.nodes[cut], state.nodes[other]
-    if not (_can_move(city, state, cut, two.home) and _can_move(city, state, other, one.home)):
+    if not (_can_move(city, state, cut, two.route) and _can_move(city, state, other, one.route)):
         return False
     tail, other_tail = one.next, two.next
     # A whole route that follows another one's end is a trip of its own, where the vehicle may make one.
     unloads = one.unloads or two.unloads or max(cut, other) >= city.facts.residents
     _attach(city, state, run, cut, other_tail, unloads)
     _attach(city, state, run, other, tail, unloads)
-    for gap in (cut, other):
-        refresh_whole(city, state, run, state.nodes[gap].home)
-        note_hole(run, gap)
+    for position in (cut, other):
+        refresh_whole(city, state, run, state.nodes[position].route)
+        note_hole(run, position)
     return True
 
 
@@ -58,7 +58,7 @@ def exchange_tails(city: City, state: State, run: Run, cut: int, other: int) -> 
 def _crossing(city: City, state: State, cut: int, other: int) -> tuple[float, float]:
     """The cost and lateness that going from `cut` to the stop after `other` adds, that leg alone considered."""
     node, following = state.nodes[cut], state.nodes[other].next
-    vehicle = city.vehicles[node.home]
+    vehicle = city.vehicles[node.route]
     leg = direct(city, vehicle, cut, following if following < city.facts.residents else vehicle.tail)
     lateness = node.upto.finish + leg.time - state.nodes[following].onward.latest
     return vehicle.distance_cost * (leg.distance - node.leg), max(lateness, 0.0)
@@ -71,7 +71,7 @@ def find_crossing(city: City, state: State, run: Run, resident: int) -> tuple[in
     for i in range(min(city.links.shape[1], _CROSSING_LINKS)):
         follows = below(run.control, 2)
         neighbour = city.links[resident, i, follows].node
-        if nodes[neighbour].home < 0 or nodes[neighbour].home == nodes[resident].home:
+        if nodes[neighbour].route < 0 or nodes[neighbour].route == nodes[resident].route:
             continue
         cut, other = (resident, neighbour) if follows else (neighbour, resident)
         other = nodes[other].previous
@@ -93,7 +93,7 @@ def draw_fleet(city: City, run: Run, resident: int) -> int:
 @inlined
 def find_handover(city: City, state: State, run: Run, resident: int) -> tuple[int, int]:
     """Two cuts that give the resident's route, or its end, to another vehicle, or put it after another route."""
-    route, fleet = state.nodes[resident].home, draw_fleet(city, run, resident)
+    route, fleet = state.nodes[resident].route, draw_fleet(city, run, resident)
     head, vehicles = city.vehicles[route].head, city.fleets[fleet]
     other = idle_vehicle(city, state, run, fleet)
     if other != NONE and (fleet == city.vehicles[route].fleet or happens(run.control, 0.3)):

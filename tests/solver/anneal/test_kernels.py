@@ -5,34 +5,34 @@ import pytest
 
 from solver.anneal.kernels.records import TOTALS
 from solver.anneal.parts import whole
-from tests.solver.anneal.support import solution_of, team_for
+from tests.solver.anneal.support import solution_of, threads_for
 from tests.solver.random_instances import random_features, random_instance
 
-COUNTS = ["absent", "picked_up", "routes", "overloaded", "late", "overflowing"]
+COUNTS = ["unassigned", "picked_up", "routes", "overloaded", "late", "overflowing"]
 
 
-def hot_team(seed):
-    team = team_for(random_instance(seed, 8 + seed, 1 + seed % 3, random_features(seed)), seed=seed)
-    team.leader.step(1500, heat=3.0)
-    return team
+def hot_threads(seed):
+    threads = threads_for(random_instance(seed, 8 + seed, 1 + seed % 3, random_features(seed)), seed=seed)
+    threads.leader.step(1500, heat=3.0)
+    return threads
 
 
 @pytest.mark.parametrize("seed", range(60))
 def test_the_running_cost_equals_the_evaluators(seed):
-    team = hot_team(seed)
-    best = team.leader.best()
-    solution = solution_of(team.layout, best)
+    threads = hot_threads(seed)
+    best = threads.leader.best()
+    solution = solution_of(threads.layout, best)
     if {"several_windows", "duration_cost"} <= random_features(seed):
         # The kernels hold each stop to one window, and the evaluator may find others that make the route shorter.
         assert best.cost >= solution.cost.total * (1 - 1e-9)
     else:
         assert best.cost == pytest.approx(solution.cost.total, rel=1e-9)
-    assert best.absent + (~team.layout.free).sum() == len(solution.unserved)
+    assert best.unassigned + (~threads.layout.free).sum() == len(solution.unserved)
 
 
 @pytest.mark.parametrize("seed", range(60))
 def test_the_running_totals_of_any_plan_equal_those_of_loading_it_afresh(seed):
-    annealer = hot_team(seed).leader
+    annealer = hot_threads(seed).leader
     running = {name: annealer.current[name] for name in TOTALS.names}
     annealer.load(whole(annealer.layout, annealer.latest()))
     assert [running[name] for name in COUNTS] == [annealer.current[name] for name in COUNTS]
@@ -41,9 +41,9 @@ def test_the_running_totals_of_any_plan_equal_those_of_loading_it_afresh(seed):
 
 @pytest.mark.parametrize("seed", range(20))
 def test_an_undone_move_leaves_no_trace(seed):
-    trial, current, _ = hot_team(seed).leader.states
-    assert np.array_equal(trial.nodes.home, current.nodes.home)
-    on_route = current.nodes.home >= 0
+    trial, current, _ = hot_threads(seed).leader.states
+    assert np.array_equal(trial.nodes.route, current.nodes.route)
+    on_route = current.nodes.route >= 0
     assert np.array_equal(trial.nodes[on_route], current.nodes[on_route])
     assert np.array_equal(trial.routes, current.routes)
     assert np.array_equal(trial.banks, current.banks)
@@ -52,14 +52,14 @@ def test_an_undone_move_leaves_no_trace(seed):
 @pytest.mark.parametrize("metric", ["haversine", "manhattan"])
 def test_distances_hold_over_long_ways_and_the_date_line(metric):
     places = [(-17.8, 179.9), (-17.7, -179.8), (10.0, 150.0), (-17.81, 179.91)]
-    bank, *homes = [{"id": str(i), "location": {"lat": lat, "lon": lon}} for i, (lat, lon) in enumerate(places)]
-    team = team_for(
+    bank, *route_of = [{"id": str(i), "location": {"lat": lat, "lon": lon}} for i, (lat, lon) in enumerate(places)]
+    threads = threads_for(
         {
             "travel": {"metric": metric},
             "banks": [bank],
             "vehicles": [{"id": "ship", "capacity": 9}],
-            "residents": [home | {"amount": 1} for home in homes],
+            "residents": [route | {"amount": 1} for route in route_of],
         }
     )
-    assert team.best.absent == 0
-    assert team.best.cost == pytest.approx(solution_of(team.layout, team.best).cost.total, rel=1e-11)
+    assert threads.best.unassigned == 0
+    assert threads.best.cost == pytest.approx(solution_of(threads.layout, threads.best).cost.total, rel=1e-11)

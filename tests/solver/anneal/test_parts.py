@@ -4,50 +4,50 @@ import numpy as np
 import pytest
 
 from solver.anneal import parts
-from solver.anneal.crossover import transplant
 from solver.anneal.kernels.records import SETTLED
+from solver.anneal.stages.crossover import transplant
 from solver.synthetic.generate import city
 from tests.solver.anneal.support import annealed, solution_of
 from tests.solver.random_instances import random_features, random_instance
 
 
 def test_parts_share_no_resident_and_no_vehicle_and_join_to_the_same_plan():
-    team = annealed(city(120))
-    pieces = parts.cut(team.layout, team.best, 3, 40, np.random.default_rng(0))
-    assert sum(piece.draft.homes != SETTLED for piece in pieces).max() == 1
+    threads = annealed(city(120))
+    pieces = parts.cut(threads.layout, threads.best, 3, 40, np.random.default_rng(0))
+    assert sum(piece.solution.route_of != SETTLED for piece in pieces).max() == 1
     assert sum(piece.routes.astype(int) for piece in pieces).max() == 1
-    joined = parts.join(team.best, pieces, [piece.draft for piece in pieces])
-    assert joined.plan(team.layout) == team.best.plan(team.layout)
+    joined = parts.join(threads.best, pieces, [piece.solution for piece in pieces])
+    assert joined.plan(threads.layout) == threads.best.plan(threads.layout)
 
 
 @pytest.mark.parametrize("seed", range(15))
 def test_parts_annealed_apart_join_to_a_valid_plan_that_is_no_dearer(seed):
     features = random_features(seed) - {"opening_cost"} | {"bank_capacity"}
-    team = annealed(random_instance(seed, 40, 3, features))
-    annealer, start, results = team.leader, team.best, []
-    pieces = parts.cut(team.layout, start, 2, 20, annealer.random)
+    threads = annealed(random_instance(seed, 40, 3, features))
+    annealer, start, results = threads.leader, threads.best, []
+    pieces = parts.cut(threads.layout, start, 2, 20, annealer.random)
     for piece in pieces:
         annealer.load(piece)
         annealer.step(1000, heat=0.3)
         results.append(annealer.best())
     joined = annealer.checked(parts.join(start, pieces, results))
-    assert joined.cost == pytest.approx(solution_of(team.layout, joined).cost.total)
+    assert joined.cost == pytest.approx(solution_of(threads.layout, joined).cost.total)
     assert not start.beats(joined)
 
 
 @pytest.mark.parametrize("seed", range(15))
 def test_a_transplant_keeps_each_resident_once_and_touches_nothing_outside_its_part(seed):
     data = random_instance(seed, 40, 3, random_features(seed))
-    team, donor = annealed(data, seed=1), annealed(data, seed=2).leader.latest()
-    host, layout = team.best, team.layout
+    threads, donor = annealed(data, seed=1), annealed(data, seed=2).leader.latest()
+    host, layout = threads.best, threads.layout
     part = transplant(layout, host, donor, 12, np.random.default_rng(seed))
-    child = parts.join(host, [part], [part.draft])
+    child = parts.join(host, [part], [part.solution])
     plan = child.plan(layout)
     served = [stop for tour in plan.tours for stop in tour.stops if stop >= 0] + list(plan.drop_offs)
-    assert sorted([*served, *np.flatnonzero(child.is_absent)]) == list(np.flatnonzero(layout.free))
+    assert sorted([*served, *np.flatnonzero(child.is_unassigned)]) == list(np.flatnonzero(layout.free))
     assert all(np.array_equal(child.route(route), host.route(route)) for route in np.flatnonzero(~part.routes))
 
 
 def test_a_plan_has_nothing_to_give_itself():
-    team = annealed(city(60))
-    assert transplant(team.layout, team.best, team.best, 20, np.random.default_rng(0)) is None
+    threads = annealed(city(60))
+    assert transplant(threads.layout, threads.best, threads.best, 20, np.random.default_rng(0)) is None

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from solver.anneal.kernels import records, roster
-from solver.anneal.kernels.gaps import MOST_ENDS
+from solver.anneal.kernels import records, sparse_set
 from solver.anneal.kernels.loop import States
-from solver.anneal.kernels.records import NONE, Changes, City, Pool, Rosters, Run, State, record, table
-from solver.anneal.kernels.ruin import MAX_LIFTED
-from solver.anneal.layout import Layout
+from solver.anneal.kernels.positions import MOST_ENDS
+from solver.anneal.kernels.records import NONE, Changes, City, Pool, Run, State, WorkSets, record, table
+from solver.anneal.kernels.ruin import MAX_REMOVED
+from solver.anneal.setup.layout import Layout
 
 _HOLES = 24
 _POOLED_ROUTES = 1 << 16
@@ -23,25 +23,28 @@ def new_states(layout: Layout) -> States:
 
 
 def new_run(city: City) -> Run:
-    gaps = len(city.sites) + 2 * city.links.shape[1] + MOST_ENDS + _HOLES
+    positions = len(city.sites) + 2 * city.links.shape[1] + MOST_ENDS + _HOLES
     return Run(
         control=record(records.CONTROL),
         routes=table(records.ROUTE_RULE, len(city.vehicles)),
         banks=table(records.BANK_RULE, len(city.banks)),
-        absence=np.zeros(city.facts.residents),
+        unassigned_price=np.zeros(city.facts.residents),
         changes=_new_changes(city),
-        lifted=table(records.LIFT, MAX_LIFTED + 1),
+        removed=table(records.REMOVAL, MAX_REMOVED + 1),
         holes=np.zeros(_HOLES, np.uint32),
-        gaps=np.zeros(gaps, np.uint32),
-        candidates=table(records.CANDIDATE, gaps),
+        positions=np.zeros(positions, np.uint32),
+        candidates=table(records.CANDIDATE, positions),
         ruined=np.zeros(len(city.vehicles), np.int64),
     )
 
 
-def new_rosters(city: City) -> Rosters:
+def new_sets(city: City) -> WorkSets:
     residents = city.facts.residents
-    return Rosters(
-        roster.empty(residents), roster.empty(residents), roster.empty(len(city.vehicles)), _new_changes(city)
+    return WorkSets(
+        sparse_set.empty(residents),
+        sparse_set.empty(residents),
+        sparse_set.empty(len(city.vehicles)),
+        _new_changes(city),
     )
 
 
@@ -52,4 +55,4 @@ def new_pool(city: City) -> Pool:
 
 
 def _new_changes(city: City) -> Changes:
-    return Changes(roster.empty(len(city.vehicles)), roster.empty(city.facts.residents))
+    return Changes(sparse_set.empty(len(city.vehicles)), sparse_set.empty(city.facts.residents))

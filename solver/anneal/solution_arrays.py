@@ -8,39 +8,41 @@ from itertools import pairwise
 
 import numpy as np
 
-from solver.anneal.kernels.records import ABSENT, DROP_OFF, NONE, SETTLED, Array
-from solver.anneal.layout import Layout
+from solver.anneal.kernels.records import DROP_OFF, NONE, SETTLED, UNASSIGNED, Array
+from solver.anneal.setup.layout import Layout
 from solver.problem.plan import UNLOAD, Plan, Tour
 
 
 @dataclass(frozen=True)
-class Draft:
+class SolutionArrays:
     stops: Array
     """Visits and unloads. Route `r` is `stops[bounds[r]:bounds[r + 1]]`."""
     bounds: Array
-    homes: Array
+    route_of: Array
     cost: float = math.inf
-    """Infinite unless an annealer has found the draft valid."""
+    """Infinite unless an annealer has found the solution valid."""
 
     @classmethod
-    def of(cls, layout: Layout, routes: Mapping[int, Sequence[int] | Array], drop_offs: Mapping[int, int]) -> "Draft":
-        """Everybody else is absent."""
-        homes = np.where(layout.free, ABSENT, SETTLED).astype(np.int32)
-        homes[list(drop_offs)] = DROP_OFF - np.array(list(drop_offs.values()), np.int32)
+    def of(
+        cls, layout: Layout, routes: Mapping[int, Sequence[int] | Array], drop_offs: Mapping[int, int]
+    ) -> "SolutionArrays":
+        """Everybody else is unassigned."""
+        route_of = np.where(layout.free, UNASSIGNED, SETTLED).astype(np.int32)
+        route_of[list(drop_offs)] = DROP_OFF - np.array(list(drop_offs.values()), np.int32)
         sizes = np.zeros(len(layout.slots) + 1, np.int64)
         sizes[[route + 1 for route in routes]] = [len(stops) for stops in routes.values()]
         stops = np.concatenate([[], *(routes[route] for route in sorted(routes))]).astype(np.int32)
         route_of_stop = np.repeat(np.arange(len(layout.slots)), sizes[1:])
-        homes[layout.city.visits.node[stops[stops != UNLOAD]]] = route_of_stop[stops != UNLOAD]
-        return cls(stops, np.cumsum(sizes), homes)
+        route_of[layout.city.visits.node[stops[stops != UNLOAD]]] = route_of_stop[stops != UNLOAD]
+        return cls(stops, np.cumsum(sizes), route_of)
 
     @property
-    def is_absent(self) -> Array:
-        return self.homes == ABSENT
+    def is_unassigned(self) -> Array:
+        return self.route_of == UNASSIGNED
 
     @cached_property
-    def absent(self) -> int:
-        return int(np.count_nonzero(self.is_absent))
+    def unassigned(self) -> int:
+        return int(np.count_nonzero(self.is_unassigned))
 
     @property
     def is_valid(self) -> bool:
@@ -48,7 +50,7 @@ class Draft:
 
     @property
     def rank(self) -> tuple[float, float]:
-        return self.absent if self.is_valid else math.inf, self.cost
+        return self.unassigned if self.is_valid else math.inf, self.cost
 
     @property
     def used(self) -> Array:
@@ -58,15 +60,15 @@ class Draft:
     @property
     def residents(self) -> int:
         """How many it has to serve."""
-        return int(np.count_nonzero(self.homes != SETTLED))
+        return int(np.count_nonzero(self.route_of != SETTLED))
 
     def route(self, route: int) -> Array:
         return self.stops[self.bounds[route] : self.bounds[route + 1]]
 
     def banks(self, layout: Layout) -> Array:
         """The bank that receives each resident's waste, or `NONE`."""
-        banks = np.where(self.homes <= DROP_OFF, DROP_OFF - self.homes, NONE)
-        banks[self.homes >= 0] = layout.city.vehicles.bank[self.homes[self.homes >= 0]]
+        banks = np.where(self.route_of <= DROP_OFF, DROP_OFF - self.route_of, NONE)
+        banks[self.route_of >= 0] = layout.city.vehicles.bank[self.route_of[self.route_of >= 0]]
         return banks
 
     def fleet_is_settled(self, layout: Layout) -> bool:
@@ -76,17 +78,21 @@ class Draft:
             self.rank[0] == 0 and len(fixed) and np.ptp(fixed) == 0 and 2 * fixed[0] * len(self.used) > self.cost
         )
 
-    def beats(self, other: "Draft") -> bool:
+    def beats(self, other: "SolutionArrays") -> bool:
         """By more than rounding."""
         return self.rank < (other.rank[0], other.cost * (1 - 1e-10))
 
-    def without(self, residents: Array, routes: Array, home: int = ABSENT) -> "Draft":
+    def without(self, residents: Array, routes: Array, route: int = UNASSIGNED) -> "SolutionArrays":
         """Takes out whole routes, and residents who are on none. Both are masks."""
         sizes = np.diff(self.bounds)
-        homes = np.where(residents & (self.homes < 0) & (self.homes != SETTLED), home, self.homes).astype(np.int32)
-        homes[np.isin(self.homes, np.flatnonzero(routes))] = home
+        route_of = np.where(residents & (self.route_of < 0) & (self.route_of != SETTLED), route, self.route_of).astype(
+            np.int32
+        )
+        route_of[np.isin(self.route_of, np.flatnonzero(routes))] = route
         bounds = np.concatenate([[0], np.cumsum(np.where(routes, 0, sizes))])
-        return replace(self, stops=self.stops[np.repeat(~routes, sizes)], bounds=bounds, homes=homes, cost=math.inf)
+        return replace(
+            self, stops=self.stops[np.repeat(~routes, sizes)], bounds=bounds, route_of=route_of, cost=math.inf
+        )
 
     def plan(self, layout: Layout) -> Plan:
         stops = np.where(self.stops == UNLOAD, UNLOAD, layout.city.visits.node[self.stops].astype(np.int64)).tolist()
@@ -95,12 +101,12 @@ class Draft:
             for slot, (first, stop) in zip(layout.slots, pairwise(self.bounds.tolist()), strict=True)
             if first < stop or slot.underway
         ]
-        dropping = np.flatnonzero(self.homes <= DROP_OFF)
-        drop_offs = dict(zip(dropping.tolist(), (DROP_OFF - self.homes[dropping]).tolist(), strict=True))
+        dropping = np.flatnonzero(self.route_of <= DROP_OFF)
+        drop_offs = dict(zip(dropping.tolist(), (DROP_OFF - self.route_of[dropping]).tolist(), strict=True))
         return Plan(tuple(tours), {**layout.problem.commitments.drop_offs, **drop_offs})
 
 
-def starting_draft(layout: Layout) -> Draft:
+def starting_solution(layout: Layout) -> SolutionArrays:
     """The problem's own start, or else what is left of the earlier plan. It may break rules."""
     problem = layout.problem
     earlier = [Tour(tour.bank, tour.vehicle, tour.rest, i) for i, tour in enumerate(problem.commitments.tours)]
@@ -115,7 +121,7 @@ def starting_draft(layout: Layout) -> Draft:
             routes[route] = list(_visits(layout, route, tour.stops))
     banks = layout.city.drop_offs.id
     drop_offs = {who: bank for who, bank in plan.drop_offs.items() if layout.free[who] and bank in banks[who]}
-    return Draft.of(layout, routes, drop_offs)
+    return SolutionArrays.of(layout, routes, drop_offs)
 
 
 def _visits(layout: Layout, route: int, stops: Sequence[int]) -> Iterable[int]:
@@ -129,9 +135,9 @@ def _visits(layout: Layout, route: int, stops: Sequence[int]) -> Iterable[int]:
     if len(visits) == len(sites):
         yield from stops
         return
-    clock, place = layout.nodes.upto.finish[vehicle.head], sites.place[vehicle.head]
+    clock, place = layout.nodes.upto.finish[vehicle.head], sites.point.place[vehicle.head]
     for stop in stops:
-        previous, place = place, vehicle.bank if stop == UNLOAD else sites.place[stop]
+        previous, place = place, vehicle.bank if stop == UNLOAD else sites.point.place[stop]
         clock += vehicle.slowness * problem.geography.duration(previous, place)
         if stop == UNLOAD:
             clock += vehicle.unload_time

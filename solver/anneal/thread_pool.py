@@ -7,9 +7,9 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TypeVar
 
 from solver.anneal.annealer import Annealer
-from solver.anneal.draft import Draft, starting_draft
-from solver.anneal.layout import Layout
-from solver.anneal.scales import Scales
+from solver.anneal.setup.layout import Layout
+from solver.anneal.setup.scales import Scales
+from solver.anneal.solution_arrays import SolutionArrays, starting_solution
 from solver.model import Options
 from solver.problem.algorithm import Budget, Report
 
@@ -20,7 +20,7 @@ _SLICE_ITERATIONS = 500
 """Between looks at the clock and the cancel flag, when there is a time limit and when there is none."""
 
 
-class Team:
+class ThreadPool:
     """The first annealer runs on the caller's thread, and alone talks to the caller.
 
     The others' results are taken in only between tasks and in a fixed order, so that a run without a clock repeats.
@@ -30,7 +30,7 @@ class Team:
         self.layout, self.scales, self.budget = layout, Scales.of(layout), budget
         self.annealers = [Annealer(layout, self.scales, options.seed, number) for number in range(options.threads)]
         self.leader = self.annealers[0]
-        self.best = starting_draft(layout)
+        self.best = starting_solution(layout)
         self.residents = self.best.residents
         self._quota = math.inf if options.max_iterations is None else options.max_iterations // options.threads
         self._report, self._began, self._stopped = report, time.monotonic(), False
@@ -88,20 +88,20 @@ class Team:
             if annealer.part.is_whole and annealer.best_rank < self.best.rank:
                 self.offer(annealer.best())
 
-    def offer_from(self, annealer: Annealer, draft: Draft) -> None:
+    def offer_from(self, annealer: Annealer, solution: SolutionArrays) -> None:
         """From within a task. Only the leader's finds can be passed on before the task ends."""
         if annealer is self.leader:
-            self.offer(draft)
+            self.offer(solution)
 
-    def offer(self, draft: Draft) -> None:
-        if draft.beats(self.best):
-            self.best = draft
-            self._report(lambda: draft.plan(self.layout))
+    def offer(self, solution: SolutionArrays) -> None:
+        if solution.beats(self.best):
+            self.best = solution
+            self._report(lambda: solution.plan(self.layout))
 
     def each(self, task: Callable[[Annealer], Result]) -> list[Result]:
         """Runs the task on all annealers at once."""
-        with ThreadPoolExecutor(len(self.annealers)) as threads:
-            others = [threads.submit(task, annealer) for annealer in self.annealers[1:]]
+        with ThreadPoolExecutor(len(self.annealers)) as executor:
+            others = [executor.submit(task, annealer) for annealer in self.annealers[1:]]
             try:
                 own = task(self.leader)
                 while wait(others, timeout=_SLICE_SECONDS).not_done:

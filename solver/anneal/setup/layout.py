@@ -4,18 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.anneal import shortlists
 from solver.anneal.kernels import records
-from solver.anneal.kernels.legs import embed
 from solver.anneal.kernels.records import FAR, NONE, Array, City, Record, Records, record, table
-from solver.anneal.vehicles import Slot, fleet_records, group_slots, vehicle_records
+from solver.anneal.setup import neighbour_lists
+from solver.anneal.setup.network import by_district, longest_legs, network_of, points_of
+from solver.anneal.setup.vehicles import Slot, fleet_records, group_slots, vehicle_records
 from solver.problem import Problem
-from solver.problem.geography import Geography
 from solver.problem.plan import UNLOAD, Commitments
-
-_NO_TABLE = np.zeros((0, 0))
-_NO_WAY_DETOUR = 3
-"""A leg with no way through is this many times the longest real one, and takes longer than any day."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +32,7 @@ class Layout:
         groups = group_slots(problem, admits)
         slots = [slot for group in groups for slot in group]
         horizon = _horizon(problem)
-        distances, durations = _tables(problem.geography, horizon * max(_speed_factors(problem)))
+        network = network_of(problem.geography, horizon * max(_speed_factors(problem)))
         sites = _sites(problem, slots, access)
         city = City(
             facts=_facts(problem, sites),
@@ -46,17 +41,18 @@ class Layout:
             vehicles=vehicle_records(problem, groups),
             fleets=fleet_records(groups),
             banks=_banks(problem),
-            distances=distances,
-            durations=durations,
+            network=network,
             admits=admits,
-            by_district=shortlists.by_district(problem),
-            nearby=shortlists.nearby_residents(problem),
+            by_district=by_district(problem.geography, problem.bank_count + np.arange(problem.resident_count)).astype(
+                np.uint32
+            ),
+            nearby=neighbour_lists.nearby_residents(problem),
             links=table(records.LINK, 0, 0, 2),
             depots=table(records.CHOICE, 0, 0),
-            drop_offs=shortlists.drop_off_choices(problem),
+            drop_offs=neighbour_lists.drop_off_choices(problem),
         )
         nodes = _empty_routes(city, slots)
-        city = shortlists.with_links(problem, shortlists.with_depots(problem, city, nodes))
+        city = neighbour_lists.with_links(problem, neighbour_lists.with_depots(problem, city, nodes))
         free = city.sites.may_pick_up[: problem.resident_count] | (city.drop_offs.id[:, :1] != NONE).any(axis=1)
         reserved, held_open = np.zeros(problem.bank_count), np.zeros(problem.bank_count, np.bool_)
         for resident, bank in _settled(problem):
@@ -76,23 +72,14 @@ def _settled(problem: Problem) -> list[tuple[int, int]]:
     return made + list(problem.commitments.drop_offs.items())
 
 
-def _metric(geography: Geography) -> int:
-    if geography.distances is not None:
-        return records.TABLE
-    if geography.metric == "manhattan":
-        return records.SPHERE_BLOCKS if geography.on_earth else records.PLANE_BLOCKS
-    return records.SPHERE if geography.on_earth else records.PLANE
-
-
 def _facts(problem: Problem, sites: Records) -> Record:
     facts = record(records.FACTS)
-    facts.residents, facts.metric = problem.resident_count, _metric(problem.geography)
-    facts.pace, facts.move_cost = problem.geography.pace, problem.commitments.move_cost
+    facts.residents, facts.move_cost = problem.resident_count, problem.commitments.move_cost
     cheapest = min((vehicle.distance_cost for vehicle in problem.instance.vehicles), default=0.0)
     facts.reach_per_cost = 1 / (2 * cheapest) if cheapest else FAR
     facts.has_trips = any(vehicle.max_trips > 1 for vehicle in problem.instance.vehicles)
-    facts.has_locks, facts.has_choosy = sites.locked.any(), sites.choosy.any()
-    facts.triangular = facts.metric != records.TABLE
+    facts.has_locks, facts.has_restricted = sites.locked.any(), sites.restricted.any()
+    facts.triangular = problem.geography.distances is None
     facts.banks_matter = any(bank.capacity is not None or bank.opening_cost for bank in problem.instance.banks)
     return facts
 
@@ -119,7 +106,7 @@ def _speed_factors(problem: Problem) -> list[float]:
 
 def _horizon(problem: Problem) -> float:
     """A time by which every route is over, unless it takes a leg with no way through."""
-    if problem.geography.distances is None:
+    if (longest := longest_legs(problem.geography)) is None:
         return FAR
     if all(np.isfinite(fleet.latest) for fleet in problem.fleets):
         return max((fleet.latest for fleet in problem.fleets), default=0.0) + 1
@@ -127,36 +114,27 @@ def _horizon(problem: Problem) -> float:
     openings = [window[0] for windows in problem.windows for window in windows] + [problem.commitments.now]
     openings += [fleet.earliest for fleet in problem.fleets] + [pause.window[1] + pause.duration for pause in breaks]
     openings += [tour.underway.ready for tour in problem.commitments.tours if tour.underway]
-    durations = problem.geography.tables()[1]
-    longest = np.where(np.isfinite(durations), durations, 0).max(axis=0) / min(_speed_factors(problem))
+    longest = longest / min(_speed_factors(problem))
     by_bank = longest[: problem.bank_count].max() + max(bank.unload_time for bank in problem.instance.banks)
     trips = min(max(fleet.spec.max_trips for fleet in problem.fleets), problem.resident_count + 1)
     driving = longest[problem.bank_count :].sum() + trips * by_bank
     return float(max(openings) + driving + problem.service_time.sum() + sum(pause.duration for pause in breaks) + 1)
 
 
-def _tables(geography: Geography, too_long: float) -> tuple[Array, Array]:
-    if geography.distances is None:
-        return _NO_TABLE, _NO_TABLE
-    distances, durations = geography.tables()
-    no_way = np.isinf(distances)
-    distances[no_way], durations[no_way] = _NO_WAY_DETOUR * distances[~no_way].max(), too_long + 1
-    return distances, durations
-
-
 def _sites(problem: Problem, slots: list[Slot], access: list[int]) -> Records:
     residents, commitments = problem.resident_count, problem.commitments
     ends = [(slot.underway.place if slot.underway else slot.fleet.bank, slot.fleet.bank) for slot in slots]
     sites = table(records.SITE, residents + 2 * len(slots))
-    sites.place = np.concatenate([problem.bank_count + np.arange(residents), np.ravel(ends)])
-    sites.x, sites.y, sites.z, sites.w = embed(problem.geography.points[sites.place], _metric(problem.geography))
+    sites.point = points_of(problem.geography)[
+        np.concatenate([problem.bank_count + np.arange(residents), np.ravel(ends)]).astype(np.int64)
+    ]
     sites.access[:residents] = access
     sites.locked[list(commitments.locked)] = True
     sites.earlier = NONE
     for route, slot in enumerate(slots):
         if slot.continues is not None:
             sites.earlier[[stop for stop in commitments.tours[slot.continues].rest if stop != UNLOAD]] = route
-    sites.choosy = (sites.access > 0) | (sites.earlier != NONE) | sites.locked
+    sites.restricted = (sites.access > 0) | (sites.earlier != NONE) | sites.locked
     return sites
 
 
@@ -186,7 +164,7 @@ def _empty_routes(city: City, slots: list[Slot]) -> Records:
     nodes = table(records.NODE, len(city.sites))
     nodes.visit = np.arange(len(nodes))
     for end, side in ((city.vehicles.head, nodes.upto), (city.vehicles.tail, nodes.onward)):
-        nodes.home[end] = np.arange(len(slots))
+        nodes.route[end] = np.arange(len(slots))
         side.finish[end], side.latest[end] = city.visits.early[end], city.visits.late[end]
     for head, slot in zip(city.vehicles.head, slots, strict=True):
         if underway := slot.underway:

@@ -1,47 +1,47 @@
-"""Listing, in `run.gaps`, the gaps that are worth pricing for one resident. Each function returns their count."""
+"""Listing, in `run.positions`, where it is worth pricing one resident. Each function returns their count."""
 
-from solver.anneal.kernels.chance import below
 from solver.anneal.kernels.records import AFTER, BEFORE, NONE, City, Record, Run, State
+from solver.anneal.kernels.rng import below
 from solver.anneal.kernels.routes import idle_vehicle
 from solver.problem.jit import compiled, inlined
 
 MOST_ENDS = 64
 _WIDE_SCAN = 1500
-"""About how many gaps a wide scan looks at."""
+"""About how many positions a wide scan looks at."""
 
 
 @inlined
-def note_hole(run: Run, gap: int) -> None:
+def note_hole(run: Run, position: int) -> None:
     if run.control.holes < len(run.holes):
-        run.holes[run.control.holes] = gap
+        run.holes[run.control.holes] = position
         run.control.holes += 1
 
 
 @inlined
 def list_holes(state: State, run: Run) -> int:
-    """The gaps that this move has made. One of them is usually where the resident came from."""
+    """The positions that this move has made. One of them is usually where the resident came from."""
     count = 0
     for i in range(run.control.holes):
-        route = state.nodes[run.holes[i]].home
+        route = state.nodes[run.holes[i]].route
         if route >= 0 and (state.totals.routes < run.control.max_routes or state.routes[route].used):
-            run.gaps[count] = run.holes[i]
+            run.positions[count] = run.holes[i]
             count += 1
     return count
 
 
 @inlined
-def list_near_gaps(city: City, state: State, run: Run, resident: int, price: float) -> int:
-    """The gaps next to the resident's links, and some idle vehicles, unless they cannot beat `price`.
+def list_near_positions(city: City, state: State, run: Run, resident: int, price: float) -> int:
+    """The positions next to the resident's links, and some idle vehicles, unless they cannot beat `price`.
 
     A detour to a resident at distance `d` from either end of a leg is at least `2 * (d - leg)`.
     """
     count, nodes, reach = 0, state.nodes, price * city.facts.reach_per_cost
     for i in range(run.control.links):
         before, after = city.links[resident, i, BEFORE], city.links[resident, i, AFTER]
-        run.gaps[count] = before.node
-        count += int((nodes[before.node].home >= 0) & (before.distance - nodes[before.node].leg < reach))
-        run.gaps[count] = gap = nodes[after.node].previous
-        count += int((nodes[after.node].home >= 0) & (after.distance - nodes[gap].leg < reach))
+        run.positions[count] = before.node
+        count += int((nodes[before.node].route >= 0) & (before.distance - nodes[before.node].leg < reach))
+        run.positions[count] = position = nodes[after.node].previous
+        count += int((nodes[after.node].route >= 0) & (after.distance - nodes[position].leg < reach))
     for i in range(city.depots.shape[1]):
         depot = city.depots[resident, i]
         if depot.id == NONE or depot.price >= price:
@@ -57,21 +57,21 @@ def _list_ends(city: City, state: State, run: Run, count: int, depot: Record) ->
     for route in range(fleet.first, min(fleet.stop, fleet.first + MOST_ENDS // 2)):
         vehicle = city.vehicles[route]
         if state.routes[route].size > 0:
-            for gap in (vehicle.head, state.nodes[vehicle.tail].previous):
-                run.gaps[count] = gap
-                count += int(vehicle.fixed_cost + 2 * vehicle.distance_cost * state.nodes[gap].leg > depot.price)
+            for position in (vehicle.head, state.nodes[vehicle.tail].previous):
+                run.positions[count] = position
+                count += int(vehicle.fixed_cost + 2 * vehicle.distance_cost * state.nodes[position].leg > depot.price)
     return count
 
 
 @inlined
 def _list_idle(city: City, state: State, run: Run, count: int, fleet: int) -> int:
     route = idle_vehicle(city, state, run, fleet)
-    run.gaps[count] = city.vehicles[route].head
+    run.positions[count] = city.vehicles[route].head
     return count + int(route != NONE)
 
 
 @compiled
-def list_far_gaps(city: City, state: State, run: Run, resident: int, anywhere: bool) -> int:
+def list_far_positions(city: City, state: State, run: Run, resident: int, anywhere: bool) -> int:
     """Whole routes, newest first: of the resident's own depots, or of fleets from `anywhere`."""
     count, fleets = 0, len(city.fleets)
     offset = below(run.control, fleets)
@@ -84,7 +84,7 @@ def list_far_gaps(city: City, state: State, run: Run, resident: int, anywhere: b
                 break
             at = city.vehicles[route].head
             while state.routes[route].size > 0 and at != city.vehicles[route].tail:
-                run.gaps[count] = at
+                run.positions[count] = at
                 count, at = count + 1, state.nodes[at].next
         count = _list_idle(city, state, run, count, fleet)
     return count

@@ -1,14 +1,14 @@
 """The running totals of a plan: its cost, and the penalties on the soft rules that it breaks."""
 
-from solver.anneal.kernels.records import ABSENT, DROP_OFF, NONE, City, Record, Run, State
-from solver.anneal.kernels.stretch import excess
+from solver.anneal.kernels.records import DROP_OFF, NONE, UNASSIGNED, City, Record, Run, State
+from solver.anneal.kernels.segments import excess
 from solver.problem.jit import inlined
 
 
 @inlined
 def value(totals: Record) -> float:
     """What the annealer minimises. A valid plan's penalty is only what rounding has left of earlier, huge ones."""
-    return float(totals.cost + totals.absence + (0.0 if is_valid(totals) else totals.penalty))
+    return float(totals.cost + totals.unassigned_price + (0.0 if is_valid(totals) else totals.penalty))
 
 
 @inlined
@@ -18,12 +18,12 @@ def is_valid(totals: Record) -> bool:
 
 @inlined
 def route_penalty(run: Run, route: int, overload: float, lateness: float) -> float:
-    return float(run.routes[route].strain * (run.control.load.value * overload + run.control.time.value * lateness))
+    return float(run.routes[route].multiplier * (run.control.load.value * overload + run.control.time.value * lateness))
 
 
 @inlined
 def bank_penalty(city: City, run: Run, bank: int, load: float) -> float:
-    return float(run.banks[bank].strain * run.control.bank.value * excess(load, city.banks[bank].capacity))
+    return float(run.banks[bank].multiplier * run.control.bank.value * excess(load, city.banks[bank].capacity))
 
 
 @inlined
@@ -37,11 +37,11 @@ def intake_price(city: City, state: State, run: Run, bank: int, amount: float) -
 
 
 @inlined
-def move_price(city: City, resident: int, home: int) -> float:
+def move_price(city: City, resident: int, route: int) -> float:
     if not city.facts.move_cost:
         return 0.0
     earlier = city.sites[resident].earlier
-    return float(city.facts.move_cost) if earlier != NONE and earlier != home else 0.0
+    return float(city.facts.move_cost) if earlier != NONE and earlier != route else 0.0
 
 
 @inlined
@@ -71,21 +71,21 @@ def book_route(state: State, run: Run, route: int, sign: int) -> None:
 
 @inlined
 def book_pickup(city: City, state: State, resident: int, sign: int) -> None:
-    home = state.nodes[resident].home
-    state.routes[home].size += sign
+    route = state.nodes[resident].route
+    state.routes[route].size += sign
     state.totals.picked_up += sign
     if city.facts.move_cost:
-        state.totals.cost += sign * move_price(city, resident, home)
+        state.totals.cost += sign * move_price(city, resident, route)
 
 
 @inlined
 def book_off_route(city: City, state: State, run: Run, resident: int, sign: int) -> None:
-    """Likewise for a resident who is absent or drops off."""
+    """Likewise for a resident who is unassigned or drops off."""
     node, totals = state.nodes[resident], state.totals
-    totals.cost += sign * move_price(city, resident, node.home)
-    if node.home == ABSENT:
-        totals.absent += sign
-        totals.absence += sign * run.absence[resident]
+    totals.cost += sign * move_price(city, resident, node.route)
+    if node.route == UNASSIGNED:
+        totals.unassigned += sign
+        totals.unassigned_price += sign * run.unassigned_price[resident]
     else:
         totals.cost += sign * node.leg
-        book_intake(city, state, run, DROP_OFF - node.home, sign * city.visits[resident].amount, sign)
+        book_intake(city, state, run, DROP_OFF - node.route, sign * city.visits[resident].amount, sign)

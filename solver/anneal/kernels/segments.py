@@ -1,6 +1,6 @@
 """Summaries of consecutive stops that join in constant time (after Vidal et al., 2013).
 
-A vehicle that arrives at time `t` leaves the stretch at `max(min(t, latest) + span, finish)`. Where it would miss a
+A vehicle that arrives at time `t` leaves the segment at `max(min(t, latest) + span, finish)`. Where it would miss a
 window it is set back in time to the window's end; `warp` is the sum of the set-backs that no start time avoids.
 """
 
@@ -10,7 +10,7 @@ from solver.anneal.kernels.records import SLACK, Record
 from solver.problem.jit import inlined
 
 
-class Stretch(NamedTuple):
+class DurationSegment(NamedTuple):
     span: float
     warp: float
     finish: float
@@ -39,22 +39,22 @@ def excess(amount: float, limit: float) -> float:
 
 
 @inlined
-def halt(early: float, late: float, stay: float) -> Stretch:
-    return Stretch(stay, 0.0, early + stay, late)
+def halt(early: float, late: float, stay: float) -> DurationSegment:
+    return DurationSegment(stay, 0.0, early + stay, late)
 
 
 @inlined
-def halt_at(visit: Record) -> Stretch:
+def halt_at(visit: Record) -> DurationSegment:
     return halt(visit.early, visit.late, visit.stay)
 
 
 @inlined
-def join(first: Stretch, travel: float, second: Stretch) -> Stretch:
+def join(first: DurationSegment, travel: float, second: DurationSegment) -> DurationSegment:
     arrival = first.finish + travel
     start = smaller(arrival, second.latest)
     warp = arrival - start
     reach = first.span + travel - warp
-    return Stretch(
+    return DurationSegment(
         reach + second.span,
         first.warp + second.warp + warp,
         larger(start + second.span, second.finish),
@@ -63,17 +63,17 @@ def join(first: Stretch, travel: float, second: Stretch) -> Stretch:
 
 
 @inlined
-def timing(route: Stretch, max_duration: float) -> Timing:
+def timing(route: DurationSegment, max_duration: float) -> Timing:
     """Of a whole route that starts at the time that makes it shortest."""
     duration = larger(route.span, route.finish - route.latest)
     return Timing(excess(route.warp + larger(duration - max_duration, 0.0), 0.0), duration + route.warp)
 
 
 @inlined
-def read(stored: Record) -> Stretch:
-    return Stretch(stored.span, stored.warp, stored.finish, stored.latest)
+def read(stored: Record) -> DurationSegment:
+    return DurationSegment(stored.span, stored.warp, stored.finish, stored.latest)
 
 
 @inlined
-def write(stored: Record, stretch: Stretch) -> None:
-    stored.span, stored.warp, stored.finish, stored.latest = stretch
+def write(stored: Record, segment: DurationSegment) -> None:
+    stored.span, stored.warp, stored.finish, stored.latest = segment

@@ -11,12 +11,12 @@ import numpy as np
 
 from solver.anneal import parts
 from solver.anneal.annealer import Annealer
-from solver.anneal.construct import construct
 from solver.anneal.cooling import Cooling, cool_part, cool_together
-from solver.anneal.crossover import transplant
-from solver.anneal.draft import Draft
-from solver.anneal.harvest import Harvest
-from solver.anneal.team import Team
+from solver.anneal.solution_arrays import SolutionArrays
+from solver.anneal.stages.construct import construct
+from solver.anneal.stages.crossover import transplant
+from solver.anneal.stages.route_pool import RoutePool
+from solver.anneal.thread_pool import ThreadPool
 
 _HOT, _COLD = 2.0, 0.1
 _RUN, _RUN_GROWTH = 180, 1.2
@@ -46,74 +46,76 @@ class _Trial:
 
 
 class Population:
-    def __init__(self, team: Team, harvest: Harvest) -> None:
-        self._team, self._layout, self._harvest = team, team.layout, harvest
-        self._threads = len(team.annealers)
-        self._plans: list[Draft] = []
+    def __init__(self, threads: ThreadPool, route_pool: RoutePool) -> None:
+        self._threads, self._layout, self._route_pool = threads, threads.layout, route_pool
+        self._count = len(threads.annealers)
+        self._plans: list[SolutionArrays] = []
 
     def found(self, until: float) -> None:
         """Anneals as many plans as leave enough of the time up to `until` for breeding, or else just one for longer."""
-        team, began = self._team, self._team.progress()
-        each = team.residents * max(_RUN, _RUN_GROWTH * team.residents) / team.expected_iterations()
-        runs = int(min(_FOUNDING_SHARE * (until - began) / each, _MOST_PLANS / self._threads))
-        if runs * self._threads < 2 or not self._layout.is_unbound:
+        threads, began = self._threads, self._threads.progress()
+        each = threads.residents * max(_RUN, _RUN_GROWTH * threads.residents) / threads.expected_iterations()
+        runs = int(min(_FOUNDING_SHARE * (until - began) / each, _MOST_PLANS / self._count))
+        if runs * self._count < 2 or not self._layout.is_unbound:
             self._found_one(Cooling(_HOT, _COLD, began + _SINGLE_SHARE * (until - began)))
             return
         city = self._layout.city
-        afresh = team.best.rank[0] == 0 and not (city.vehicles.fixed_cost.any() or city.banks.opening_cost.any())
+        afresh = threads.best.rank[0] == 0 and not (city.vehicles.fixed_cost.any() or city.banks.opening_cost.any())
         for run in range(1, runs + 1):
             cooling = Cooling(_HOT, _COLD, began + _FOUNDING_SHARE * (until - began) * run / runs)
             self._plans += self.anneal_best(cooling, afresh=afresh)
 
     def _found_one(self, cooling: Cooling) -> None:
-        team = self._team
-        if self._threads > 1 and len(team.best.used) >= _ROUTES_TO_SHARE * self._threads and team.best.rank[0] == 0:
-            cool_together(team, cooling)
-            self._plans = [team.best]
+        threads = self._threads
+        if self._count > 1 and len(threads.best.used) >= _ROUTES_TO_SHARE * self._count and threads.best.rank[0] == 0:
+            cool_together(threads, cooling)
+            self._plans = [threads.best]
         else:
             self._plans = self.anneal_best(cooling)
 
-    def anneal_best(self, cooling: Cooling, *, afresh: bool = False) -> list[Draft]:
+    def anneal_best(self, cooling: Cooling, *, afresh: bool = False) -> list[SolutionArrays]:
         """Each thread anneals the whole of the best plan, or of a new one."""
-        team, layout, best = self._team, self._layout, self._team.best
+        threads, layout, best = self._threads, self._layout, self._threads.best
 
-        def task(annealer: Annealer) -> Draft:
-            start = construct(team, annealer, Draft.of(layout, {}, {})) if afresh else best
-            return cool_part(team, annealer, parts.whole(layout, start), cooling, best)
+        def task(annealer: Annealer) -> SolutionArrays:
+            start = construct(threads, annealer, SolutionArrays.of(layout, {}, {})) if afresh else best
+            return cool_part(threads, annealer, parts.whole(layout, start), cooling, best)
 
-        return self._take_in(team.each(task), team.residents)
+        return self._take_in(threads.each(task), threads.residents)
 
     def breed(self, share_left: float, until: float, recombine_by: float) -> None:
         """One generation. The less is left of the time for breeding, the fewer of the best plans are worked on."""
-        team, random, best = self._team, self._team.leader.random, self._team.best
+        threads, random, best = self._threads, self._threads.leader.random, self._threads.best
         if all(best.beats(plan) for plan in self._plans):
             self._plans.append(best)
         plans = self._plans = sorted(self._plans, key=lambda plan: plan.rank)
-        fittest = max(math.ceil(len(plans) ** (1 - (1 - share_left) ** _NARROWING)), self._threads)
-        hosts = np.resize(random.permutation(min(fittest, len(plans))), self._threads)
+        fittest = max(math.ceil(len(plans) ** (1 - (1 - share_left) ** _NARROWING)), self._count)
+        hosts = np.resize(random.permutation(min(fittest, len(plans))), self._count)
         trial = self._draw_trial()
-        end = min(team.after(trial.iterations) + max(recombine_by - team.progress(), 0), until)
+        end = min(threads.after(trial.iterations) + max(recombine_by - threads.progress(), 0), until)
 
-        def task(annealer: Annealer) -> Draft:
-            if recombine_by and annealer is team.leader:
-                self._harvest.recombine(recombine_by)
-            own_end = min(team.after(trial.iterations), end) if self._threads == 1 else end
+        def task(annealer: Annealer) -> SolutionArrays:
+            if recombine_by and annealer is threads.leader:
+                self._route_pool.recombine(recombine_by)
+            own_end = min(threads.after(trial.iterations), end) if self._count == 1 else end
             return self._child(annealer, best, hosts[annealer.number], trial, own_end)
 
-        for host, child in zip(hosts, self._take_in(team.each(task), trial.size), strict=True):
+        for host, child in zip(hosts, self._take_in(threads.each(task), trial.size), strict=True):
             if child.beats(plans[host]) and not any(math.isclose(child.cost, plan.cost) for plan in plans):
                 plans[host] = child
 
     def _draw_trial(self) -> _Trial:
-        team, random = self._team, self._team.leader.random
+        threads, random = self._threads, self._threads.leader.random
         crosses = len(self._plans) > 1 and self._layout.is_unbound
         if crosses and random.random() >= _REHEAT:
-            size = math.ceil(min(_TRANSPLANT, _TRANSPLANT_SHARE * team.residents) * random.uniform(0.5, 1.5))
+            size = math.ceil(min(_TRANSPLANT, _TRANSPLANT_SHARE * threads.residents) * random.uniform(0.5, 1.5))
             return _Trial(size, _TRANSPLANT_RUN * size, True)
-        size = min(int(_REHEATED * random.uniform(0.6, 1.4)), team.residents)
+        size = min(int(_REHEATED * random.uniform(0.6, 1.4)), threads.residents)
         return _Trial(size, _REHEAT_RUN * size, False)
 
-    def _child(self, annealer: Annealer, best: Draft, position: int, trial: _Trial, until: float) -> Draft:
+    def _child(
+        self, annealer: Annealer, best: SolutionArrays, position: int, trial: _Trial, until: float
+    ) -> SolutionArrays:
         """The host with one neighbourhood transplanted from another plan, or else just heated again."""
         layout, plans, random = self._layout, self._plans, annealer.random
         host, part = plans[position], None
@@ -122,12 +124,12 @@ class Population:
             part = transplant(layout, host, donor, trial.size, random)
         cooling = Cooling(_TRANSPLANT_HEAT if part else _REHEAT_HEAT, _COLD, until)
         part = part or parts.cut(layout, host, 1, trial.size, random)[0]
-        lost_routes = max(int(part.routes[host.used].sum()) - len(part.draft.used), 0)
-        result = cool_part(self._team, annealer, part, cooling, best, lost_routes)
+        lost_routes = max(int(part.routes[host.used].sum()) - len(part.solution.used), 0)
+        result = cool_part(self._threads, annealer, part, cooling, best, lost_routes)
         return annealer.checked(parts.join(host, [part], [result]))
 
-    def _take_in(self, drafts: list[Draft], size: int) -> list[Draft]:
-        for draft in drafts:
-            self._team.offer(draft)
-        self._harvest.gather(drafts, size)
-        return drafts
+    def _take_in(self, solutions: list[SolutionArrays], size: int) -> list[SolutionArrays]:
+        for solution in solutions:
+            self._threads.offer(solution)
+        self._route_pool.gather(solutions, size)
+        return solutions

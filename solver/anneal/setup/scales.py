@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.anneal.kernels.records import NONE, Array
-from solver.anneal.layout import Layout
+from solver.anneal.setup.layout import Layout
 from solver.problem import Problem
 
 _NEIGHBOURS, _LINKS = 10, 5
 _SOFTEST = 100
 """No weight falls below a step for this many typical amounts or stops."""
 
-_ABSENCE_FACTOR = 30
+_UNASSIGNED_FACTOR = 30
 """Leaving a resident out costs this many times the dearest way to serve anyone."""
 
 
@@ -23,7 +23,7 @@ class Scales:
     minutes: float
     """The mean time that a stop adds to a route."""
     amount: float
-    absence: float
+    unassigned_price: float
     least_weights: tuple[float, float, float]
     """For overload, lateness and a bank's overflow. Any less, and it would always pay to do without a vehicle."""
 
@@ -49,7 +49,9 @@ class Scales:
             vehicles.fixed_cost + day * vehicles.duration_cost,
             city.banks.opening_cost,
         ]
-        absence = _ABSENCE_FACTOR * (sum(prices.max(initial=0) for prices in dearest) + city.facts.move_cost + step)
+        unassigned_price = _UNASSIGNED_FACTOR * (
+            sum(prices.max(initial=0) for prices in dearest) + city.facts.move_cost + step
+        )
         minutes = driving + _typical(problem.service_time)
         minutes, amount = minutes or 1.0, _typical(problem.amount) or 1.0
         hours = city.visits.late[vehicles.tail] - city.visits.early[vehicles.head]
@@ -57,7 +59,7 @@ class Scales:
         by_time = _typical(vehicles.fixed_cost / np.clip(np.minimum(vehicles.max_duration, hours), minutes, None))
         least = step / _SOFTEST
         weights = least / amount + by_room, least / minutes + by_time, least / amount
-        return cls(step, minutes, amount, float(absence), weights)
+        return cls(step, minutes, amount, float(unassigned_price), weights)
 
     def demand(self, problem: Problem) -> Array:
         """How much of a vehicle's room and time each resident takes up, in about as many typical stops."""

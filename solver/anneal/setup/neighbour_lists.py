@@ -2,13 +2,12 @@
 
 import numpy as np
 from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
-from scipy.spatial import KDTree
 
-from solver.anneal.kernels.legs import embed
-from solver.anneal.kernels.records import CHOICE, LINK, NONE, SLACK, SPHERE, Array, City, Records, table
-from solver.anneal.kernels.survey import rank_depots, rank_links
+from solver.anneal.kernels.neighbours import rank_depots, rank_links
+from solver.anneal.kernels.records import CHOICE, LINK, NONE, SLACK, Array, City, Records, table
+from solver.anneal.setup.network import nearest
 from solver.problem import Problem
-from solver.problem.geography import Geography, Ints
+from solver.problem.geography import Ints
 
 _NEARBY = 64
 _LINKS = 96
@@ -18,30 +17,8 @@ _CELLS = 1_000_000
 """In a large city, lists are shortened towards this many entries in all."""
 
 
-def nearest(geography: Geography, origins: Ints, targets: Ints, count: int) -> Ints:
-    """For each origin, the positions in `targets` of the nearest `count`, nearest first."""
-    count = min(count, len(targets))
-    if count == 0 or len(origins) == 0:
-        return np.zeros((len(origins), count), np.int64)
-    if geography.distances is not None:
-        both_ways = np.minimum(
-            geography.distance(origins[:, None], targets), geography.distance(targets, origins[:, None])
-        )
-        return np.argsort(both_ways, kind="stable")[:, :count]
-    points = np.column_stack(embed(geography.points, SPHERE)[:3]) if geography.on_earth else geography.points
-    _, found = KDTree(points[targets]).query(points[origins], k=count)
-    return np.reshape(found, (len(origins), count)).astype(np.int64, copy=False)
-
-
 def _width(problem: Problem, most: int) -> int:
     return int(np.clip(_CELLS // max(problem.resident_count, 1), most // 2, most))
-
-
-def by_district(problem: Problem) -> Array:
-    """The leaves of a k-d tree, left to right. A city with a matrix is small enough for any order."""
-    if problem.geography.distances is not None:
-        return np.arange(problem.resident_count, dtype=np.uint32)
-    return KDTree(problem.geography.points[problem.bank_count :]).indices.astype(np.uint32)
 
 
 def nearby_residents(problem: Problem) -> Array:
@@ -82,8 +59,9 @@ def with_depots(problem: Problem, city: City, nodes: Records) -> City:
     rank_depots(city, nodes, residents)
     stranded = residents[city.depots.id[residents, 0] == NONE]
     if len(stranded) and not city.facts.triangular:
-        starts = np.unique(city.sites.place[problem.resident_count :]).astype(np.int64)
-        rank_depots(city._replace(durations=_with_shortcuts(city.durations, starts)), nodes, stranded)
+        starts = np.unique(city.sites.point.place[problem.resident_count :]).astype(np.int64)
+        network = city.network._replace(durations=_with_shortcuts(city.network.durations, starts))
+        rank_depots(city._replace(network=network), nodes, stranded)
     city.sites.may_pick_up[: problem.resident_count] = city.depots.id[:, 0] != NONE
     return city
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.anneal.kernels.legs import direct, distance, minutes
 from solver.anneal.kernels.records import AFTER, BEFORE, NONE, SLACK, Array, City, Records
-from solver.anneal.kernels.stretch import halt_at, join, larger, read, timing
+from solver.anneal.kernels.segments import halt_at, join, larger, read, timing
 from solver.problem.jit import inlined, kernel
 
 _WAIT_WEIGHT = 0.2
@@ -13,7 +13,7 @@ _WARP_WEIGHT = 1.0
 
 
 @inlined
-def _shortlist(choices: Records, row: int, number: int, price: float) -> None:
+def _rank_in(choices: Records, row: int, number: int, price: float) -> None:
     at = choices.shape[1] - 1
     if choices[row, at].id != NONE and price >= choices[row, at].price:
         return
@@ -50,7 +50,7 @@ def rank_depots(city: City, nodes: Records, residents: Array) -> None:
             if amount <= room + SLACK and city.admits[access, vehicle.kind]:
                 price = _price_alone(city, nodes, resident, route)
                 if price < np.inf:
-                    _shortlist(city.depots, resident, fleet, price)
+                    _rank_in(city.depots, resident, fleet, price)
 
 
 @inlined
@@ -75,8 +75,8 @@ def rank_links(city: City, residents: Array, candidates: Array, ranking: Records
         for column in range(candidates.shape[1]):
             other = candidates[i, column]
             if other != resident:
-                _shortlist(ranking, BEFORE, other, _misfit(city, other, resident))
-                _shortlist(ranking, AFTER, other, _misfit(city, resident, other))
+                _rank_in(ranking, BEFORE, other, _misfit(city, other, resident))
+                _rank_in(ranking, AFTER, other, _misfit(city, resident, other))
         for column in range(ranking.shape[1]):
             before, after = city.links[resident, column, BEFORE], city.links[resident, column, AFTER]
             before.node, after.node = ranking[BEFORE, column].id, ranking[AFTER, column].id

@@ -3,11 +3,11 @@
 import numpy as np
 
 from solver.anneal.annealer import Annealer
-from solver.anneal.draft import Draft
 from solver.anneal.kernels.records import NONE, Array
-from solver.anneal.layout import Layout
 from solver.anneal.parts import whole
-from solver.anneal.team import Team
+from solver.anneal.setup.layout import Layout
+from solver.anneal.solution_arrays import SolutionArrays
+from solver.anneal.thread_pool import ThreadPool
 
 _BATCH = 1000
 """Residents served between looks at the clock."""
@@ -15,14 +15,16 @@ _GRACE = 0.2
 """Seconds past the deadline in which to finish: a whole plan a moment late is better than half of one."""
 
 
-def construct(team: Team, annealer: Annealer, draft: Draft, order: Array | None = None) -> Draft:
-    """Adds the absent residents to the draft, as far as there is room and time."""
-    order = _sweep(team.layout, annealer.random) if order is None else order
+def construct(
+    threads: ThreadPool, annealer: Annealer, solution: SolutionArrays, order: Array | None = None
+) -> SolutionArrays:
+    """Adds the unassigned residents to the solution, as far as there is room and time."""
+    order = _sweep(threads.layout, annealer.random) if order is None else order
     with annealer.strictly():
-        annealer.load(whole(team.layout, draft))
+        annealer.load(whole(threads.layout, solution))
         for first in range(0, len(order), _BATCH):
             annealer.serve(order[first : first + _BATCH])
-            if annealer is team.leader and (team.budget.cancelled() or team.budget.seconds_left < -_GRACE):
+            if annealer is threads.leader and (threads.budget.cancelled() or threads.budget.seconds_left < -_GRACE):
                 break
         return annealer.best()
 
@@ -36,6 +38,6 @@ def _sweep(layout: Layout, random: np.random.Generator) -> Array:
     freedom = np.where(may_pick_up, np.where(drop_offs > 0, 4, 3), drop_offs)
     banks = np.zeros(len(residents), np.int64)
     banks[may_pick_up] = city.vehicles.bank[city.fleets.first[city.depots.id[residents[may_pick_up], 0]]]
-    dx, dy = (points[city.sites.place[residents]] - points[banks]).T
+    dx, dy = (points[city.sites.point.place[residents]] - points[banks]).T
     angle = (np.arctan2(dy, dx) + random.uniform(0, 2 * np.pi)) % (2 * np.pi)
     return residents[np.lexsort((random.random(len(residents)), angle, banks, freedom))]

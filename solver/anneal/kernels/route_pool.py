@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from solver.anneal.kernels import roster
-from solver.anneal.kernels.ledger import value
+from solver.anneal.kernels import sparse_set
 from solver.anneal.kernels.records import NONE, Array, Changes, City, Pool, State
+from solver.anneal.kernels.totals import value
 from solver.problem.jit import compiled, inlined
 from solver.problem.plan import UNLOAD
 
@@ -66,5 +66,5 @@ def _collect(city: City, state: State, pool: Pool, route: int, company: float) -
 
 @compiled
 def collect_changed(city: City, state: State, changes: Changes, pool: Pool) -> None:
-    for i in range(roster.size(changes.routes)):
-        _collect(city, state, pool, roster.member(changes.routes, i), value(state.totals))
+    for i in range(sparse_set.size(changes.routes)):
+        _collect(city, state, pool, sparse_set.member(changes.routes, i), value(state.totals))

@@ -1,18 +1,18 @@
 """The weights of the soft rules. Each adapts so that its rule is broken about as often as is tolerated.
 
-On top of that, a route or bank that stays invalid comes under a growing strain, which moves the violation elsewhere.
+On top of that, a route or bank that stays invalid gets a growing multiplier, which moves the violation elsewhere.
 """
 
-from solver.anneal.kernels.ledger import bank_penalty, route_penalty
 from solver.anneal.kernels.records import City, Record, Run, State
-from solver.anneal.kernels.stretch import larger, smaller
+from solver.anneal.kernels.segments import larger, smaller
+from solver.anneal.kernels.totals import bank_penalty, route_penalty
 from solver.problem.jit import compiled, inlined
 
 PERIOD = 100
 """Iterations between adjustments."""
 _RATE = 0.04
 _STEEPEST = 3.0
-_MOST_STRAIN = 1e6
+_MOST_MULTIPLIER = 1e6
 
 
 @inlined
@@ -30,11 +30,11 @@ def _adjust(weight: Record, control: Record) -> None:
 
 
 @inlined
-def _strained(control: Record, strain: float, broken: bool) -> float:
+def _multiplied(control: Record, multiplier: float, broken: bool) -> float:
     return (
-        smaller(strain * (1 + control.strain_growth), _MOST_STRAIN)
+        smaller(multiplier * (1 + control.multiplier_growth), _MOST_MULTIPLIER)
         if broken
-        else larger(strain * (1 - control.strain_decay), 1.0)
+        else larger(multiplier * (1 - control.multiplier_decay), 1.0)
     )
 
 
@@ -47,10 +47,10 @@ def adapt(city: City, state: State, run: Run) -> float:
     _adjust(control.bank, control)
     for route in range(len(state.routes)):
         figures, rule = state.routes[route], run.routes[route]
-        rule.strain = _strained(control, rule.strain, figures.overload + figures.lateness > 0)
+        rule.multiplier = _multiplied(control, rule.multiplier, figures.overload + figures.lateness > 0)
         penalty += route_penalty(run, route, figures.overload, figures.lateness)
     for bank in range(len(state.banks)):
         load, rule = state.banks[bank].load, run.banks[bank]
-        rule.strain = _strained(control, rule.strain, bank_penalty(city, run, bank, load) > 0)
+        rule.multiplier = _multiplied(control, rule.multiplier, bank_penalty(city, run, bank, load) > 0)
         penalty += bank_penalty(city, run, bank, load)
     return penalty

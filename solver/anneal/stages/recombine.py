@@ -1,6 +1,6 @@
 """Recombination: the cheapest plan made of routes from different runs, by set partitioning in HiGHS.
 
-Columns: each route, each drop-off, each resident who may stay unserved, and each bank that costs to open.
+PooledRoutes: each route, each drop-off, each resident who may stay unserved, and each bank that costs to open.
 Rows: each resident is served once; fleet sizes; bank capacities; a bank that serves anyone is open; and no fewer
 routes than a given number, which tightens the relaxation where vehicles are dear.
 """
@@ -10,11 +10,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solver.anneal.columns import Columns
-from solver.anneal.draft import Draft
 from solver.anneal.kernels.records import DROP_OFF, NONE, Array
-from solver.anneal.layout import Layout
-from solver.anneal.scales import Scales
+from solver.anneal.pooled_routes import PooledRoutes
+from solver.anneal.setup.layout import Layout
+from solver.anneal.setup.scales import Scales
+from solver.anneal.solution_arrays import SolutionArrays
 from solver.exact.program import Builder, improve_on
 from solver.problem.plan import UNLOAD
 
@@ -41,10 +41,12 @@ _MOST_NODES = 100
 class Recombination:
     """Of `columns` and the routes of `best`, which are `own`. Costs are in steps and amounts in mean amounts."""
 
-    def __init__(self, layout: Layout, scales: Scales, columns: Columns, best: Draft, own: Columns) -> None:
+    def __init__(
+        self, layout: Layout, scales: Scales, columns: PooledRoutes, best: SolutionArrays, own: PooledRoutes
+    ) -> None:
         self._layout, self._scales, self._columns, self._model = layout, scales, columns + own, Builder()
         city, routes = layout.city, self._columns.routes
-        taken = city.drop_offs.id == (DROP_OFF - best.homes)[:, None]
+        taken = city.drop_offs.id == (DROP_OFF - best.route_of)[:, None]
         listed = (taken | (np.arange(taken.shape[1]) < _DROP_OFF_CHOICES)) & (city.drop_offs.id != NONE)
         self._droppers, _ = where = np.nonzero(listed & layout.free[:, None])
         self._drop_banks = city.drop_offs.id[where]
@@ -64,21 +66,21 @@ class Recombination:
         fleets = self._model.rows(len(city.fleets), upper=city.fleets.stop - city.fleets.first)
         self._model.put(fleets[routes.fleet], self._routes)
 
-    def _serve_once(self, best: Draft, residents: Array, serving: Array) -> None:
+    def _serve_once(self, best: SolutionArrays, residents: Array, serving: Array) -> None:
         free = self._layout.free
         once = self._model.rows(len(free), free, free)
         self._model.put(once[residents], serving)
-        if best.absent:
-            missing = self._model.columns(np.full(free.sum(), self._scales.absence / self._scales.step))
+        if best.unassigned:
+            missing = self._model.columns(np.full(free.sum(), self._scales.unassigned_price / self._scales.step))
             self._model.put(once[free], missing)
-            self._start.append(missing[best.is_absent[free]])
+            self._start.append(missing[best.is_unassigned[free]])
 
     def _fill_banks(self, residents: Array, serving: Array, banks: Array) -> None:
         problem, unit = self._layout.problem, self._scales.amount
         room = self._model.rows(problem.bank_count, upper=(problem.bank_capacity - self._layout.reserved) / unit)
         self._model.put(room[banks], serving, problem.amount[residents] / unit)
 
-    def _open_banks(self, best: Draft, residents: Array, serving: Array, banks: Array) -> None:
+    def _open_banks(self, best: SolutionArrays, residents: Array, serving: Array, banks: Array) -> None:
         """One row for each pair of a bank and a resident whom it might serve."""
         layout = self._layout
         fees = np.where(layout.held_open, 0, layout.city.banks.opening_cost)
@@ -90,7 +92,7 @@ class Recombination:
         self._model.put(rows[pair], serving[dear])
         self._model.put(rows, opened[pairs // len(layout.free)], -1)
 
-    def solve(self, fewest_routes: int, seconds: float, stopped: Callable[[], bool]) -> Draft:
+    def solve(self, fewest_routes: int, seconds: float, stopped: Callable[[], bool]) -> SolutionArrays:
         """The best plan that HiGHS finds in time. Its rounding may have broken a rule, so it must be checked."""
         self._model.put(self._model.rows(1, lower=fewest_routes), self._routes)
         program = self._model.build()
@@ -100,14 +102,14 @@ class Recombination:
             if math.isinf(seconds)
             else {"time_limit": np.clip(seconds, 0, _MOST_SECONDS)}
         )
-        return self._draft(improve_on(program, start, stopped, **_OPTIONS, **limit) > 0.5)
+        return self._solution(improve_on(program, start, stopped, **_OPTIONS, **limit) > 0.5)
 
-    def _draft(self, chosen: Array) -> Draft:
+    def _solution(self, chosen: Array) -> SolutionArrays:
         next_vehicle, routes = self._layout.city.fleets.first.copy(), {}
         for route in self._columns.routes[chosen[self._routes]]:
             routes[int(next_vehicle[route.fleet])] = self._columns.stops[route.first : route.stop]
             next_vehicle[route.fleet] += 1
         dropping = chosen[self._drop_offs]
-        return Draft.of(
+        return SolutionArrays.of(
             self._layout, routes, dict(zip(self._droppers[dropping], self._drop_banks[dropping], strict=True))
         )

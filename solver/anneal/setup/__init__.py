@@ -1,0 +1,1 @@
+"""From a problem to the kernels' records, once, before the search."""

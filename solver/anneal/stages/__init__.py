@@ -1,0 +1,1 @@
+"""What is annealed, when and how hot. `solver.anneal.search` runs these in order."""
