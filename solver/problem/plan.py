@@ -5,6 +5,17 @@ from dataclasses import dataclass, field
 
 UNLOAD = -1
 """In a tour's stops: empty the vehicle at its own bank and go out again."""
+_FIRST_SITE = -3
+
+
+def unload_at(site: int) -> int:
+    """The stop that empties the vehicle at a site other than its own bank. Sites are banks, then dumps."""
+    return _FIRST_SITE - site
+
+
+def site_of(stop: int, bank: int) -> int | None:
+    """Where a vehicle of that bank unloads at this stop; None if the stop is no unload."""
+    return bank if stop == UNLOAD else _FIRST_SITE - stop if stop <= _FIRST_SITE else None
 
 
 @dataclass(frozen=True)
@@ -12,9 +23,13 @@ class Tour:
     bank: int
     vehicle: int
     stops: tuple[int, ...]
-    """Residents and `UNLOAD`s. When re-planning, only those after the earlier tour's `made`."""
+    """Residents and unloads, the last of them too if the vehicle may not come home loaded.
+
+    When re-planning, only those after the earlier tour's `made`.
+    """
     continues: int | None = None
     """When re-planning, the position in `Commitments.tours` of the earlier tour whose vehicle this is."""
+    day: int = 0
 
 
 @dataclass(frozen=True)
@@ -23,7 +38,13 @@ class Plan:
 
     tours: tuple[Tour, ...] = ()
     drop_offs: Mapping[int, int] = field(default_factory=dict)
-    """The bank of each resident who self-delivers."""
+    """The bank of each resident who self-delivers on the first day."""
+    later_drop_offs: tuple[Mapping[int, int], ...] = ()
+    """Likewise for the second day and those after it."""
+
+    @property
+    def daily_drop_offs(self) -> tuple[Mapping[int, int], ...]:
+        return self.drop_offs, *self.later_drop_offs
 
 
 @dataclass(frozen=True)
@@ -42,6 +63,10 @@ class Underway:
     trips_left: int
     """The trip that it is on included."""
     had_break: bool
+    driven: float = 0.0
+    """The distance so far."""
+    break_end: float | None = None
+    """When the break that it has had was over."""
 
 
 @dataclass(frozen=True)
@@ -57,6 +82,7 @@ class EarlierTour:
     underway: Underway | None = None
     closed: bool = False
     """It is out of service or its day is over: it takes no more stops, and nobody else gets its vehicle."""
+    day: int = 0
 
 
 @dataclass(frozen=True)
@@ -69,6 +95,16 @@ class Commitments:
     locked: frozenset[int] = frozenset()
     """Residents in some tour's `rest` who keep that vehicle, and their order among themselves."""
     drop_offs: Mapping[int, int] = field(default_factory=dict)
-    """Residents who keep the bank that they were told to go to."""
+    """Residents who keep the bank that they were told to go to on the first day."""
     move_cost: float = 0.0
     """Charged for each resident in some tour's `rest` whom that tour's vehicle does not pick up, served or not."""
+    day: int = 0
+    """The day that `now` is on. The tours of earlier days are made and closed, and nothing is added to those days."""
+    later_drop_offs: tuple[Mapping[int, int], ...] = ()
+    """Like `drop_offs`, for the second day and those after it."""
+    patterns: Mapping[int, tuple[tuple[int, ...], ...]] = field(default_factory=dict)
+    """The only sets of days left to some residents. Each includes the days of their visits that are settled."""
+
+    @property
+    def daily_drop_offs(self) -> tuple[Mapping[int, int], ...]:
+        return self.drop_offs, *self.later_drop_offs
