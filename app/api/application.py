@@ -16,6 +16,7 @@ from app.api import checks, downloads, health, jobs, openapi, replanning, sample
 from app.api.access import BrowserGuard, Keyring
 from app.api.dependencies import Resources
 from app.api.helpers import Helpers
+from app.api.language import Translation
 from app.api.observation import Observation
 from app.api.polls import Polls
 from app.api.problems import answer_with_problems, problems
@@ -46,6 +47,7 @@ def create_app(settings: Settings) -> FastAPI:
         redirect_slashes=False,
         lifespan=_lifespan,
         middleware=[
+            Middleware(Translation),
             Middleware(Observation, metrics),
             Middleware(BrowserGuard, settings),
             Middleware(GZipMiddleware, minimum_size=1024, compresslevel=4),
