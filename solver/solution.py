@@ -20,6 +20,8 @@ ChangeKind = Literal["added", "cancelled", "moved", "retimed", "now_served", "no
 _Value = TypeVar("_Value")
 _Optional = Annotated[_Value | None, Field(exclude_if=lambda value: value is None)]
 """Left out of the JSON where there is none."""
+_Loads = Annotated[_Optional[dict[str, float]], Field(description="Like `load`, for each named measure.")]
+_Day = Annotated[_Optional[str], Field(description="Only if the instance has `days`.")]
 
 
 class _Part(BaseModel):
@@ -28,27 +30,38 @@ class _Part(BaseModel):
 
 class Cost(_Part):
     total: float
-    """The sum of the other four."""
+    """The sum of the other parts."""
     vehicles: float
     """Fixed costs."""
     travel: float
-    """Distance and duration costs."""
+    """Distance, duration and overtime costs."""
     compensation: float
     """Paid to residents who self-deliver."""
     banks: float
     """Opening costs."""
+    dumps: _Optional[float] = None
+    """Fees; only if the instance has dumps."""
+    skipped: _Optional[float] = None
+    """Only if a resident has a `skip_cost`."""
+    co2: _Optional[float] = None
+    """Only with `prices.co2`."""
+    balance: _Optional[float] = None
+    """The price of the longest route; only with `prices.longest_route`."""
 
 
 class Stop(_Part):
     type: StopType
     resident: _Optional[str] = None
     """Only for a pickup."""
+    site: _Optional[str] = None
+    """For an unload: the bank or dump. Absent means the route's own bank."""
     arrival: float
     start: float
     """Later than `arrival` if the vehicle waits."""
     end: float
     load: float
     """On board after the stop."""
+    loads: _Loads = None
     metadata: _Optional[dict[str, Any]] = None
     """The resident's."""
 
@@ -58,11 +71,13 @@ class Route(_Part):
 
     bank: str
     vehicle: str
+    day: _Day = None
     start: float
     end: float
     distance: float
     load: float
     """All that it collects, over all trips."""
+    loads: _Loads = None
     stops: list[Stop]
     co2: _Optional[float] = None
     """Only if the vehicle has `co2_per_distance`."""
@@ -75,8 +90,11 @@ class Route(_Part):
 
 
 class SelfDelivery(_Part):
+    """One visit to a bank."""
+
     resident: str
     bank: str
+    day: _Day = None
     distance: float
     compensation: float
     metadata: _Optional[dict[str, Any]] = None
@@ -92,19 +110,39 @@ class Unserved(_Part):
     """The resident's."""
 
 
+class Skipped(_Part):
+    resident: str
+    cost: float
+    """Their `skip_cost`."""
+    metadata: _Optional[dict[str, Any]] = None
+    """The resident's."""
+
+
+class DayLoad(_Part):
+    day: str
+    load: float
+    loads: _Loads = None
+
+
 class BankLoad(_Part):
+    """What a bank or a dump receives."""
+
     id: str
     load: float
-    """Pickups by its vehicles and drop-offs."""
+    """All that is brought home, unloaded and dropped off there, over all days."""
+    loads: _Loads = None
+    days: _Optional[list[DayLoad]] = None
+    """One for each of the instance's `days`."""
     metadata: _Optional[dict[str, Any]] = None
-    """The bank's."""
+    """The bank's or the dump's."""
 
 
 class Assignment(_Part):
-    """How one solution serves a resident."""
+    """How one solution serves a resident on one day."""
 
     service: Literal["pickup", "self_delivery"]
     bank: str
+    day: _Day = None
     vehicle: _Optional[str] = None
     route: _Optional[int] = None
     """The position in that solution's `routes`."""
@@ -114,24 +152,28 @@ class Assignment(_Part):
 class Change(_Part):
     resident: str
     kind: ChangeKind
-    """`moved` is to another vehicle or bank; `retimed` is on the same vehicle, by a minute or more."""
+    """`moved` is to another vehicle, bank or day; `retimed` is on the same vehicle, by a minute or more."""
     before: _Optional[Assignment] = None
     after: _Optional[Assignment] = None
 
 
 class Solution(_Part):
-    """Each resident appears once: on a route, in `self_deliveries` or in `unserved`."""
+    """Each resident is in one of `routes`, `self_deliveries`, `unserved` and `skipped`; if served, once a visit."""
 
     cost: Cost
     routes: list[Route]
     self_deliveries: list[SelfDelivery]
     unserved: list[Unserved]
+    skipped: _Optional[list[Skipped]] = None
+    """Those with a `skip_cost` who are not served. Only if a resident has one."""
     banks: list[BankLoad]
+    dumps: _Optional[list[BankLoad]] = None
+    """Only if the instance has dumps."""
     warnings: list[str] = []
     co2: _Optional[float] = None
     """Over the routes that report it."""
     changes: _Optional[list[Change]] = None
-    """In a re-plan: each resident who is served otherwise than before."""
+    """In a re-plan: each visit that is made otherwise than before."""
     move_cost: _Optional[float] = None
     """In a re-plan: the charge for residents taken off their vehicle. It is no part of `cost`."""
     lower_bound: _Optional[float] = None

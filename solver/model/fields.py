@@ -8,6 +8,8 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
 from pydantic_core import PydanticCustomError
 
+MAX_DAYS = 31
+MAX_MEASURES = 16
 _LARGEST_QUANTITY = 1e12
 _LATEST_TIME = 1e9
 _LONGEST_ID = 200
@@ -117,4 +119,7 @@ Quantity = Annotated[Number, Field(ge=0, le=_LARGEST_QUANTITY)]
 Duration = Annotated[Number, Field(ge=0, le=_LATEST_TIME)]
 Time = Annotated[Duration, BeforeValidator(_minutes), WithJsonSchema(_TIME_SCHEMA, "validation")]
 Window = Annotated[tuple[Time, Time], BeforeValidator(_pair), AfterValidator(_in_order)]
+Measures = Annotated[dict[Id, Quantity], Field(max_length=MAX_MEASURES)]
+"""A quantity for each of the user's own names, such as `plastic` or `litres`."""
+Days = Annotated[list[Id], Field(max_length=MAX_DAYS)]
 Metadata = Annotated[dict[str, Any], AfterValidator(_plain_json)] | None

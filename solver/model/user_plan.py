@@ -34,6 +34,8 @@ class StatedStop(_Stated):
     type: Literal["pickup", "unload", "break"] = "pickup"
     resident: Id | None = None
     """Required for a pickup."""
+    site: Id | None = None
+    """For an unload: the bank or dump. Default: the route's own bank."""
     arrival: Time | None = None
     """In re-planning, tells when the vehicle set off for this stop."""
     start: Time | None = None
@@ -43,6 +45,8 @@ class StatedStop(_Stated):
     def _only_pickups_have_residents(self) -> Self:
         if (self.type == "pickup") != (self.resident is not None):
             raise refusal("invalid_stop", "a pickup needs a resident, and an unload or a break has none")
+        if self.type != "unload" and self.site is not None:
+            raise refusal("invalid_stop", 'only a stop of type "unload" has a site')
         return self
 
 
@@ -51,6 +55,8 @@ class StatedRoute(_Stated):
 
     bank: Id
     vehicle: Id
+    day: Id | None = None
+    """Required if the instance has several `days`."""
     start: Time | None = None
     """A route that states no time at all gets the times that make it shortest, and its driver's break."""
     end: Time | None = None
@@ -64,10 +70,18 @@ class StatedDelivery(_Stated):
 
     resident: Id
     bank: Id
+    day: Id | None = None
+    """Required if the instance has several `days`."""
 
 
 class StatedUnserved(_Stated):
     counterpart = solution.Unserved
+
+    resident: Id
+
+
+class StatedSkipped(_Stated):
+    counterpart = solution.Skipped
 
     resident: Id
 
@@ -87,6 +101,8 @@ class StatedSolution(_Stated):
     self_deliveries: list[StatedDelivery] = Field(default_factory=list)
     unserved: list[StatedUnserved] | None = None
     """Default: everybody who is not named elsewhere."""
+    skipped: list[StatedSkipped] | None = None
+    """Default: everybody with a `skip_cost` who is not named elsewhere."""
     cost: StatedCost | None = None
 
 
@@ -104,6 +120,8 @@ class OutOfService(Model):
 class ReplanTerms(Model):
     now: Time | None = None
     """The current time. Stops made or being driven to stay, and nothing new happens earlier. Default: 0."""
+    day: Id | None = None
+    """The day that `now` is on. Earlier days stay as they were. Default: the first."""
     locked: list[Id] = Field(default_factory=list)
     """Residents who keep their vehicle and their order on it, or their bank if they self-deliver."""
     out_of_service: list[OutOfService] = Field(default_factory=list)
@@ -113,11 +131,11 @@ class ReplanTerms(Model):
     keep_drop_offs: Annotated[bool, Field(strict=True)] = True
     """Whether the earlier solution's self-delivering residents have been told their bank, and so keep it."""
     released: list[Id] = Field(default_factory=list)
-    """Exceptions to `keep_drop_offs`."""
+    """Residents who may be given other days, and who are exceptions to `keep_drop_offs`."""
 
 
 class Replan(ReplanTerms):
-    """Revise an earlier plan. The rest of the instance describes the whole day as it now stands."""
+    """Revise an earlier plan. The rest of the instance describes the whole plan's days as it now stands."""
 
     solution: StatedSolution
     """The earlier plan. Its residents who are no longer in `residents` are cancelled."""

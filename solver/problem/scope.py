@@ -10,13 +10,31 @@ _Uses = Iterator[tuple[str, str]]
 """Paths, each with what is asked for there."""
 
 
+def _default(model: Model, field: str) -> object:
+    return type(model).model_fields[field].get_default(call_default_factory=True)
+
+
+def _settings(*paths: str) -> dict[str, Callable[[Instance], _Uses]]:
+    def finder(path: str) -> Callable[[Instance], _Uses]:
+        def uses(instance: Instance) -> _Uses:
+            part, _, field = path.rpartition(".")
+            owner: Model = getattr(instance, part) if part else instance
+            if getattr(owner, field) != _default(owner, field):
+                yield path, path
+
+        return uses
+
+    return {path: finder(path) for path in paths}
+
+
 def _fields(name: str, *fields: str) -> dict[str, Callable[[Instance], _Uses]]:
     def finder(field: str) -> Callable[[Instance], _Uses]:
         def uses(instance: Instance) -> _Uses:
             entries: Sequence[Model] = getattr(instance, name)
-            for i, entry in enumerate(entries):
-                if getattr(entry, field) != type(entry).model_fields[field].default:
-                    yield f"{name}[{i}].{field}", field
+            default = _default(entries[0], field) if entries else None
+            yield from (
+                (f"{name}[{i}].{field}", field) for i, it in enumerate(entries) if getattr(it, field) != default
+            )
 
         return uses
 
@@ -32,6 +50,12 @@ def _several_windows(instance: Instance) -> _Uses:
     for i, resident in enumerate(instance.residents):
         if len(resident.time_windows) > 1 and resident.service != "self_delivery":
             yield f"residents[{i}].time_windows", "more than one window"
+
+
+def _max_work(instance: Instance) -> _Uses:
+    for i, vehicle in enumerate(instance.vehicles):
+        if vehicle.driver_break and vehicle.driver_break.max_work is not None:
+            yield f"vehicles[{i}].driver_break.max_work", "max_work"
 
 
 def _replanning(instance: Instance) -> _Uses:
@@ -52,9 +76,14 @@ def _mixed_fleets(instance: Instance) -> _Uses:
 
 FEATURES: Mapping[str, Callable[[Instance], _Uses]] = {
     "roads": _roads,
-    **_fields("banks", "unload_time", "opening_cost"),
+    **_settings("dumps", "days", "prices.co2", "prices.longest_route"),
+    **_settings("travel.approach", "self_delivery.rates", "self_delivery.profile"),
+    **_fields("banks", "unload_time", "opening_cost", "capacities"),
     **_fields("vehicles", "duration_cost", "shift", "speed_factor", "max_trips", "driver_break", "co2_per_distance"),
-    **_fields("residents", "allowed_vehicles"),
+    **_fields("vehicles", "unload_at", "capacities", "max_stops", "max_distance", "max_amount", "overtime"),
+    **_fields("vehicles", "days", "profile"),
+    "vehicles.driver_break.max_work": _max_work,
+    **_fields("residents", "allowed_vehicles", "amounts", "skip_cost", "visits", "day_patterns"),
     "several_windows": _several_windows,
     "replanning": _replanning,
     "mixed_fleets": _mixed_fleets,

@@ -11,11 +11,12 @@ from solver.errors import Fault
 from solver.model.faults import shown
 
 _Json = dict[str, Any]
+_PLACES = ("banks", "residents", "dumps")
 _EARTH, _PLANE = "lat and lon", "x and y"
 
 
 def inconsistencies(data: _Json) -> Iterator[Fault]:
-    for name in ("banks", "vehicles", "residents"):
+    for name in ("banks", "vehicles", "residents", "dumps"):
         yield from _repeated_ids(data, name)
     yield from _unknown_references(data)
     travel = data["travel"] if isinstance(data.get("travel"), dict) else {}
@@ -62,7 +63,7 @@ def _unknown_references(data: _Json) -> Iterator[Fault]:
 
 def _location_faults(data: _Json, metric: object) -> Iterator[Fault]:
     first: tuple[str, str] | None = None
-    for name in ("banks", "residents"):
+    for name in _PLACES:
         for i, place in _entries(data, name):
             path, location = f"{name}[{i}].location", place.get("location")
             if location is None and metric != "matrix":
@@ -104,15 +105,16 @@ def _table_faults(data: _Json, travel: _Json) -> Iterator[Fault]:
     elif given:
         yield Fault("travel.metric", "wrong_metric", f'must be "matrix" for travel.{given[0]} to be used')
     if all(isinstance(data.get(name), list | tuple) for name in ("banks", "residents")):
+        counts = {name: len(_list(data.get(name))) for name in _PLACES if name != "dumps" or data.get(name)}
         for name in given:
-            yield from _size_faults(f"travel.{name}", travel[name], len(data["banks"]), len(data["residents"]))
+            yield from _size_faults(f"travel.{name}", travel[name], counts)
 
 
-def _size_faults(path: str, table: object, banks: int, residents: int) -> Iterator[Fault]:
+def _size_faults(path: str, table: object, counts: dict[str, int]) -> Iterator[Fault]:
     if not isinstance(table, list | tuple):
         return
-    size = banks + residents
-    expected = f"the table must be {size} by {size}: banks ({banks}), then residents ({residents})"
+    size = sum(counts.values())
+    expected = f"the table must be {size} by {size}: " + ", then ".join(f"{name} ({n})" for name, n in counts.items())
     if len(table) != size:
         yield Fault(path, "wrong_size", f"has {len(table)} rows, but {expected}")
     for i, row in enumerate(table):
