@@ -3,7 +3,6 @@
 import functools
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, closing
-from importlib.metadata import version
 
 import anyio
 from fastapi import FastAPI
@@ -22,6 +21,7 @@ from app.api.polls import Polls
 from app.api.problems import answer_with_problems, problems
 from app.settings import Settings
 from app.web import routes as web
+from wastebank import __version__
 from worker.store.jobs import JobStore
 from worker.store.watcher import JobWatcher
 
@@ -38,7 +38,7 @@ def create_app(settings: Settings) -> FastAPI:
     metrics = CollectorRegistry()
     app = FastAPIOffline(
         title="wastebank",
-        version=version("wastebank"),
+        version=__version__,
         description=_DESCRIPTION,
         redoc_url=None,
         static_url="/docs/assets",

@@ -1,7 +1,6 @@
 """The `wastebank` command, and all that prints."""
 
 from collections.abc import Callable
-from importlib.metadata import version
 from typing import Annotated
 
 import typer
@@ -15,6 +14,7 @@ from app.cli.commands.study import study
 from app.cli.commands.submit import submit
 from app.cli.commands.worker import worker
 from app.cli.failures import explained
+from wastebank import __version__
 
 _COMMANDS: list[Callable[..., None]] = [demo, solve, convert, submit, study, generate, serve, worker]
 
@@ -25,7 +25,7 @@ for _command in _COMMANDS:
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        typer.echo(f"wastebank {version('wastebank')}")
+        typer.echo(f"wastebank {__version__}")
         raise typer.Exit
 
 

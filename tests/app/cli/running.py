@@ -5,7 +5,7 @@ import sys
 
 from typer.testing import CliRunner
 
-from app.cli.main import cli
+from app.cli import cli
 
 WASTEBANK = [sys.executable, "-m", "app"]
 SETTINGS = {

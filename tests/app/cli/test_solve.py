@@ -102,5 +102,5 @@ def test_it_says_when_it_has_to_compile(tmp_path, monkeypatch):
 
 
 def test_the_command_line_starts_without_the_heavy_libraries():
-    check = "import sys, app.cli.main; print({'numba', 'numpy', 'fastapi', 'openpyxl'} & set(sys.modules))"
+    check = "import sys, app.cli; print({'numba', 'numpy', 'fastapi', 'openpyxl'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", check], text=True) == "set()\n"

@@ -1,0 +1,74 @@
+"""Reading, solving and evaluating in the caller's own process."""
+
+import functools
+import json
+import os
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any, TypedDict, Unpack
+
+from pydantic import BaseModel
+
+import solver.solve
+from solver.formats import read_instance
+from solver.model import AlgorithmName, Instance
+from solver.roads import Roads, survey
+from solver.solution import Solution
+from solver.validation import parse_instance
+from solver.validation.evaluation import Review, read_request, review
+
+_warm_up = functools.cache(solver.solve.warm_up)
+
+
+class _Options(TypedDict, total=False):
+    time_limit: float
+    max_iterations: int
+    seed: int
+    threads: int
+    algorithm: AlgorithmName
+
+
+def read(path: str | os.PathLike[str]) -> Instance:
+    """The instance in a file of any format that `wastebank solve` reads. Raises `InputError` with every fault."""
+    return read_instance(Path(path).read_bytes(), os.fspath(path))
+
+
+def solve(
+    instance: Instance | Mapping[str, Any],
+    *,
+    on_best: Callable[[Solution], None] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+    roads: Roads | None = None,
+    **options: Unpack[_Options],
+) -> Solution:
+    """The best plan found within the limits. Raises `InputError` with every fault of the instance.
+
+    `options` replace the instance's own. `on_best` gets ever better solutions, and the search ends once `should_stop`
+    returns true. The first call on a machine compiles the search, which takes about a minute outside the time limit.
+    """
+    document = _document(instance)
+    if options and isinstance(document, dict) and isinstance(own := document.get("options") or {}, dict):
+        document["options"] = own | options
+    checked = parse_instance(document)
+    _warm_up(checked.options.algorithm)
+    return solver.solve.solve(checked, on_best=on_best, should_stop=should_stop, roads=roads)
+
+
+def evaluate(
+    instance: Instance | Mapping[str, Any], solution: Solution | Mapping[str, Any], *, roads: Roads | None = None
+) -> Review:
+    """Times and costs a plan: `valid`, the `violations`, and the plan worked out as `solution`.
+
+    A plan need give only its decisions: each route's bank, vehicle and stops, and the drop-offs.
+    """
+    checked, stated = read_request({"instance": _document(instance), "solution": _document(solution)})
+    surveyed = survey(checked, roads)
+    verdict = review(surveyed.instance, stated)
+    return verdict.model_copy(update={"solution": surveyed.with_geometry(verdict.solution)})
+
+
+def _document(given: object) -> object:
+    """A model is checked again too: one that was built or copied by hand has not been checked as a whole."""
+    if isinstance(given, BaseModel):
+        return json.loads(given.model_dump_json(exclude_unset=True))
+    return dict(given) if isinstance(given, Mapping) else given
