@@ -1,4 +1,4 @@
-FROM python:3.11-slim-bookworm AS build
+FROM python:3.12-slim-bookworm AS build
 RUN python -m venv /opt/wastebank
 ENV PATH=/opt/wastebank/bin:$PATH
 WORKDIR /source
@@ -7,7 +7,7 @@ RUN pip install --no-cache-dir --no-deps --requirement requirements.lock
 COPY . .
 RUN pip install --no-cache-dir --no-deps .
 
-FROM python:3.11-slim-bookworm
+FROM python:3.12-slim-bookworm
 RUN useradd --uid 10001 --create-home wastebank \
     && install -d -o wastebank -g wastebank /var/lib/wastebank /var/cache/wastebank
 COPY --from=build /opt/wastebank /opt/wastebank
