@@ -31,7 +31,7 @@ def test_a_plan_of_ones_own_is_costed_and_its_broken_rules_named():
     routes = [{"bank": "B", "vehicle": "cart", "stops": [{"resident": name}]} for name in "ab"]
     review = wastebank.evaluate(TRIANGLE, {"routes": routes})
     assert review.solution.cost.total == pytest.approx(200 + 6 + 10)
-    assert [violation.code for violation in review.violations] == ["vehicle_count"]
+    assert [violation.rule for violation in review.violations] == ["vehicle_count"]
 
 
 def test_options_replace_the_instances_own_and_are_checked():
