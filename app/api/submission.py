@@ -9,11 +9,13 @@ from fastapi import Depends, Header, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from pydantic import BaseModel, ConfigDict, Field
 
+from app.api import language
 from app.api.dependencies import Config, Owner, Store
 from app.api.intake import Prepared
 from app.api.problems import problems
 from app.api.views import view
 from solver.errors import Fault, InputError
+from solver.messages import Language
 from wastebank.schemas import Accepted, Priority
 from worker import webhooks
 from worker.store import records
@@ -37,6 +39,7 @@ class _Parameters(BaseModel):
 
     priority: Priority = Field("normal", description="A `high` job is taken before any `normal` one that waits.")
     webhook: str = Field("", max_length=2000, description="Told of the job's end. The operator must allow its host.")
+    lang: Language | None = Field(None, description=language.MEANING)
 
 
 @dataclass(frozen=True)
