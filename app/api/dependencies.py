@@ -1,6 +1,7 @@
 """What a route can ask for. All are coroutines, because FastAPI would give each plain function a thread."""
 
 from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, closing
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -29,6 +30,14 @@ class Resources:
     polls: Polls
     helpers: Helpers
     large_body_turns: anyio.Semaphore
+
+
+@asynccontextmanager
+async def open_resources(settings: Settings) -> AsyncIterator[Resources]:
+    with closing(JobStore(settings)) as store:
+        async with JobWatcher(settings) as watcher:
+            helpers, turns = Helpers(settings.api_processes), anyio.Semaphore(settings.api_processes)
+            yield Resources(settings, Keyring(settings.api_keys), store, watcher, Polls(store), helpers, turns)
 
 
 def resources_of(request: Request) -> Resources:
