@@ -59,7 +59,9 @@ class BrowserGuard:
         if (self._keyless or self._names) and not self._is_ours(headers.get("host", "")):
             detail = "This service does not answer to that Host. The operator can add it to WASTEBANK_ALLOWED_HOSTS."
             return ProblemError(403, "foreign_host", detail)
-        if self._keyless and scope["method"] not in _SAFE_METHODS and _is_cross_site(headers):
+        # A driver's link is its own key, and its page withholds its origin along with its address.
+        unguarded = self._keyless and not scope["path"].startswith("/d/")
+        if unguarded and scope["method"] not in _SAFE_METHODS and _is_cross_site(headers):
             return ProblemError(403, "cross_site", "A page of another site may not change anything here.")
         return None
 

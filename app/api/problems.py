@@ -27,7 +27,7 @@ _MEANINGS = {
     413: "The body is over the limit.",
     415: "The Content-Encoding is not gzip.",
     422: "Bad input. `errors` lists each fault by its path.",
-    429: "This key has too many jobs waiting. See Retry-After.",
+    429: "This key has too many jobs waiting, or this link is used too often. See Retry-After.",
     502: "The road server failed.",
     503: "The store is away. See Retry-After.",
     507: "The store is full. Nothing stored is lost.",

@@ -19,7 +19,7 @@ from worker.store import keys
 CONNECTION_OPTIONS: dict[str, Any] = {"socket_timeout": 4, "socket_connect_timeout": 2, "max_connections": 10_000}
 DISK_FULL = "The job store's disk is full or failing, so it takes nothing new. Stored jobs are safe."
 _MEMORY_FULL = "The job store is out of memory, so it takes no new job. Stored jobs are safe; deleting some makes room."
-_FLAGS = {"submit": "", "keep_roads": "", "document": "no-writes"}
+_FLAGS = {"submit": "", "keep_roads": "", "keep_plan": "", "document": "no-writes"}
 """A full Redis refuses a script without flags, whole. The rest get `allow-oom`: running jobs end, owners can delete."""
 
 Hash = dict[bytes, bytes]

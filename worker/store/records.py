@@ -120,6 +120,10 @@ class Job:
     error: str | None
     attempts: int
     parent: str | None
+    family: str | None
+    """Of a revision: the id of its day's first job."""
+    crews: str | None
+    """Of a revision: which vehicle drove each route of the plan that it revises, as JSON."""
     group: str | None
     webhook: str | None
     webhook_status: WebhookStatus | None
@@ -204,6 +208,8 @@ def read_job(fields: Mapping[bytes, bytes], owner: str | None) -> Job:
         error=text.get("error"),
         attempts=int(text.get("attempts", 0)),
         parent=text.get("parent"),
+        family=text.get("family"),
+        crews=text.get("crews"),
         group=text.get("group"),
         webhook=text.get("webhook"),
         webhook_status=cast(WebhookStatus | None, text.get("webhook_status")),

@@ -84,8 +84,30 @@ local function expire(keys, list, id, seconds)
   call('ZADD', EXPIRING, moment, id .. ' ' .. list)
 end
 
+-- A day's list of revisions, its reports and its driver links last as long as the last of its jobs.
+local function keep_family(family)
+  local last = call('PEXPIRETIME', JOB .. family) -- -1 for a job that has not ended, -2 for one that is gone
+  for _, id in ipairs(call('ZRANGE', FAMILY .. family, 0, -1)) do
+    local moment = call('PEXPIRETIME', JOB .. id)
+    last = (last == -1 or moment == -1) and -1 or math.max(last, moment)
+  end
+  if last == -2 then
+    for _, token in ipairs(call('HVALS', LINKS .. family)) do call('UNLINK', LINK .. token) end
+  end
+  for _, key in ipairs({FAMILY .. family, REPORTS .. family, LINKS .. family}) do
+    if last == -1 then call('PERSIST', key) else call('PEXPIREAT', key, string.format('%.0f', math.max(last, 0))) end
+  end
+end
+
+local function join_family(job)
+  if not job.family then return end
+  call('ZADD', FAMILY .. job.family, call('INCR', SEQUENCE), job.id)
+  keep_family(job.family)
+end
+
 local function expire_job(job)
   expire(keys_of(job), JOBS_OF .. job.owner, job.id, job.retention)
+  keep_family(job.family or job.id)
 end
 
 -- Starts the clock on a job that has ended. A group and its jobs wait for the last of them.
@@ -149,6 +171,7 @@ local function erase(job)
   call('ZREM', JOBS_OF .. job.owner, job.id)
   call('ZREM', EXPIRING, job.id .. ' ' .. JOBS_OF .. job.owner)
   call('ZREM', WEBHOOKS, job.id)
+  keep_family(job.family or job.id)
   call('PUBLISH', CHANGES, job.id)
   count('jobs_deleted')
 end

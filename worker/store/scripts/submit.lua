@@ -22,6 +22,7 @@ for i, job in ipairs(request.jobs) do
   store(JOB .. job.id, job)
   call('SET', INSTANCE .. job.id, ARGV[i + 2])
   call('ZADD', JOBS_OF .. job.owner, call('INCR', SEQUENCE), job.id)
+  join_family(job)
   enqueue(job, 'RPUSH')
 end
 if group then
