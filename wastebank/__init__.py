@@ -14,6 +14,7 @@ __all__ = [
     "Client",
     "InputError",
     "Instance",
+    "Roads",
     "ServiceError",
     "Solution",
     "SolveError",
@@ -27,6 +28,7 @@ __version__ = "0.2.0"
 if TYPE_CHECKING:
     from solver.errors import InputError, SolveError
     from solver.model import Instance
+    from solver.roads import Roads
     from solver.solution import Solution
     from wastebank.client import Client, ServiceError
     from wastebank.planning import evaluate, read, solve
@@ -34,6 +36,7 @@ else:
     _HOMES = {
         "solver.errors": ("InputError", "SolveError"),
         "solver.model": ("Instance",),
+        "solver.roads": ("Roads",),
         "solver.solution": ("Solution",),
         "wastebank.client": ("Client", "ServiceError"),
         "wastebank.planning": ("evaluate", "read", "solve"),
