@@ -18,7 +18,7 @@ from solver.validation import parse_instance
 from wastebank.schemas import Status
 
 STATIC = Path(app.web.__file__).with_name("static")
-WORDS = json.loads((STATIC / "words.json").read_text(encoding="utf-8"))
+WORDS = {key: pair for file in STATIC.rglob("words.json") for key, pair in json.loads(file.read_bytes()).items()}
 SOURCE = "\n".join(module.read_text(encoding="utf-8") for module in (STATIC / "js").rglob("*.js"))
 
 

@@ -1,7 +1,7 @@
 // Requests to the service. Every failure is an ApiError whose message is fit to show.
 
 import { askForKey, storedKey } from "./key.js";
-import { t } from "./language.js";
+import { language, t } from "./language.js";
 import { service } from "./service.js";
 
 export class ApiError extends Error {
@@ -32,7 +32,7 @@ async function request(path, options, read) {
   if (service.key_required && !storedKey()) await needKey(false);
   for (;;) {
     const key = storedKey();
-    const headers = { ...options.headers, ...(key && { Authorization: `Bearer ${key}` }) };
+    const headers = { ...options.headers, "Accept-Language": language, ...(key && { Authorization: `Bearer ${key}` }) };
     const response = await fetch(path, { ...options, headers }).catch(noAnswer);
     if (response.ok) return Promise.resolve(read(response)).catch(noAnswer);
     if (response.status !== 401) throw await refusal(response);

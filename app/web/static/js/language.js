@@ -1,11 +1,12 @@
-// English and Indonesian. words.json holds each text as a pair, in that order.
+// English and Indonesian. Each words.json holds each text as a pair, in that order.
 
 import { onDevice } from "./storage.js";
 
 export const LANGUAGES = { en: "English", id: "Bahasa Indonesia" };
 
 const CODES = Object.keys(LANGUAGES);
-const WORDS = await (await fetch("/page/words.json")).json();
+const FILES = ["/page/words.json", "/page/js/forms/words.json"];
+const WORDS = Object.assign(...(await Promise.all(FILES.map(async (file) => (await fetch(file)).json()))));
 const preferred = [onDevice.get("language"), ...navigator.languages.map((tag) => tag.split("-")[0])];
 
 export let language = preferred.find((code) => CODES.includes(code)) ?? "en";

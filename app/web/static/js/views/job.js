@@ -3,7 +3,7 @@
 import { get } from "../api.js";
 import { fill, h, slot } from "../dom.js";
 import { joined, moment, seconds } from "../format.js";
-import { openStudyDialog } from "../forms/study.js";
+import { openStudyDialog } from "../dialogs/study.js";
 import { language, t } from "../language.js";
 import { downloadMenu } from "../parts/downloads.js";
 import { finished, RunHeading } from "../parts/heading.js";

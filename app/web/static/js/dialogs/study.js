@@ -6,9 +6,9 @@ import { precise } from "../format.js";
 import { t } from "../language.js";
 import { whileBusy } from "../parts/action.js";
 import { openDialog } from "../parts/dialog.js";
-import { clearFaults, showFaults } from "./faults.js";
-import { FormReader, numberField, selectField, textField } from "./fields.js";
-import { RATES } from "./terms.js";
+import { clearFaults, showFaults } from "../forms/faults.js";
+import { FormReader, numberField, selectField, textField } from "../forms/fields.js";
+import { RATES } from "../forms/terms.js";
 
 const KINDS = ["sensitivity", "resident_mix", "own"];
 const SCENARIO = "scenarios[0].";
