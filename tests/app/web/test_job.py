@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from solver.synthetic.generate import city
 from tests.app.web.support import MARKUP, address_of, button, cells, day, download, expect_refusals, expect_status
+from tests.services import until
 
 PHONE = {"viewport": {"width": 360, "height": 740}}
 PAINTED = """([red, green, blue]) => {
@@ -59,17 +60,35 @@ def test_the_example_takes_one_click(service, open_page):
 
 
 def test_a_running_job_is_followed_and_stopping_keeps_the_best(service, open_page):
-    blocker = service.submit(city(300) | {"options": {"time_limit": 300}})
-    job_id = service.submit(city(1000) | {"options": {"time_limit": 300}})
+    """The search can outrun a browser, so the page is held at an early plan of the same city until it has drawn it."""
+    early = service.finished(service.submit(city(1000) | {"options": {"max_iterations": 1}}))
+    early_plan = service.http.get(f"/v1/jobs/{early['id']}/solution").json()
+    blocker = service.submit(city(300) | {"options": {"time_limit": 600}})
+    job_id = service.submit(city(1000) | {"options": {"time_limit": 600}})
+    held = True
+
+    def status(route):
+        job = service.job(job_id)
+        route.fulfill(json=job | {"best": early["best"]} if held and job["best"] else job)
+
+    def picture():
+        return page.locator(".map canvas").first.evaluate("canvas => canvas.toDataURL()")
+
     try:
         page = open_page(f"{service.url}/#/jobs/{job_id}")
         expect_status(page, "Queued")
+        page.route(f"**/v1/jobs/{job_id}", status)
+        page.route("**/solution", lambda route: route.fulfill(json=early_plan) if held else route.continue_())
         service.http.delete(f"/v1/jobs/{blocker}")
-        first_map = page.locator(".map canvas").evaluate("c => c.toDataURL()")
-        first_cost = figures(page).first.inner_text()
+        first_cost = f"{early['best']['cost']:,.0f}"
+        expect(figures(page).first).to_have_text(first_cost)
+        first_map = picture()
+
+        until(lambda: service.job(job_id)["best"]["cost"] < early["best"]["cost"] - 1, timeout=300)
+        held = False
         expect(figures(page).first).not_to_have_text(first_cost)
         expect_status(page, "Solving")
-        page.wait_for_function("first => document.querySelector('.map canvas').toDataURL() !== first", arg=first_map)
+        assert picture() != first_map
 
         button(page, "Stop and keep the best").click()
         expect_status(page, "Stopped")
