@@ -24,6 +24,10 @@ class Settings(WorkerSettings):
     """A listening socket that the API inherits, in place of `host` and `port`."""
     api_processes: PositiveInt = 2
     """Helper processes that read large uploads and write exports."""
+    max_request_seconds: float = Field(120, gt=0)
+    """Seconds that a helper process may work on one request."""
+    max_request_memory_mb: PositiveInt = 2048
+    """MiB of memory that a helper process may take for one request. Linux only."""
 
     api_keys: CommaList = Field([], repr=False)
     """Comma-separated. Each key sees only its own jobs."""

@@ -2,9 +2,8 @@
 
 import functools
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, closing
+from contextlib import asynccontextmanager
 
-import anyio
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 from prometheus_client import CollectorRegistry
@@ -12,18 +11,14 @@ from starlette.middleware import Middleware
 from starlette.middleware.gzip import GZipMiddleware
 
 from app.api import checks, downloads, health, jobs, openapi, replanning, samples, studies, synthetic
-from app.api.access import BrowserGuard, Keyring
-from app.api.dependencies import Resources
-from app.api.helpers import Helpers
+from app.api.access import BrowserGuard
+from app.api.dependencies import open_resources
 from app.api.language import Translation
 from app.api.observation import Observation
-from app.api.polls import Polls
 from app.api.problems import answer_with_problems, problems
 from app.settings import Settings
 from app.web import routes as web
 from wastebank import __version__
-from worker.store.jobs import JobStore
-from worker.store.watcher import JobWatcher
 
 _DESCRIPTION = """\
 Post an instance, follow the job, and fetch the collection plan.
@@ -67,17 +62,7 @@ def create_app(settings: Settings) -> FastAPI:
 
 @asynccontextmanager
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
-    settings: Settings = app.state.settings
-    with closing(JobStore(settings)) as store:
-        async with JobWatcher(settings) as watcher:
-            app.state.metrics.register(health.StoreCollector(store))
-            app.state.resources = Resources(
-                settings=settings,
-                keyring=Keyring(settings.api_keys),
-                store=store,
-                watcher=watcher,
-                polls=Polls(store),
-                helpers=Helpers(settings.api_processes),
-                large_body_turns=anyio.Semaphore(settings.api_processes),
-            )
-            yield
+    async with open_resources(app.state.settings) as resources:
+        app.state.resources = resources
+        app.state.metrics.register(health.StoreCollector(resources.store))
+        yield
