@@ -1,4 +1,4 @@
-"""The ways between many residents and the banks at once, for explaining why residents are unserved."""
+"""The ways between many residents and the sites at once, for explaining why residents are unserved."""
 
 from collections.abc import Iterator
 from functools import cached_property
@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from solver.evaluator.day import Day
 from solver.evaluator.travel import EARTH_RADIUS
-from solver.model import NO_WAY, Table
+from solver.model import NO_WAY, Profile, Table
+from solver.problem import road_tables
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -22,40 +23,64 @@ def blocks(rows: Ints, columns: int) -> Iterator[Ints]:
 
 
 class Ways:
-    """Methods take residents and banks that broadcast together, and give infinity where there is no way."""
+    """Methods take residents and sites (banks, then dumps) that broadcast together. Infinity is no way."""
 
     def __init__(self, day: Day) -> None:
         self._travel, self._bank_count = day.travel, len(day.banks)
         self._on_earth, self._on_grid = day.instance.on_earth, day.instance.metric == "manhattan"
-        self.symmetric = not day.travel.distances
+        self._site_places = np.arange(len(day.instance.sites))
+        self._site_places[self._bank_count :] += len(day.residents)
+        self._resident_places = slice(self._bank_count, self._bank_count + len(day.residents))
+        self.symmetric = not day.travel.distances and not day.travel.roads
         """Whether ways follow from coordinates, so that the nearest bank is also the quickest, there and back."""
         self._nearest_of_all = np.full(len(day.residents), -1)
 
-    def distance(self, residents: Ints, banks: Ints) -> Floats:
-        """From resident to bank."""
+    def distance(self, residents: Ints, sites: Ints) -> Floats:
+        """From resident to site. By road it is the resident's own way, and only to a bank."""
+        if self._travel.roads:
+            return np.asarray(self._travel.roads.drop_offs[residents, sites])
         if not self.symmetric:
-            return np.asarray(self._distances[1][residents, banks])
+            return np.asarray(self._distances[1][residents, sites])
         x, y = self._points
-        places = residents + self._bank_count
-        dx, dy = np.abs(x[places] - x[banks]), np.abs(y[places] - y[banks])
+        places, ends = residents + self._bank_count, self._site_places[sites]
+        dx, dy = np.abs(x[places] - x[ends]), np.abs(y[places] - y[ends])
         if not self._on_earth:
             return np.asarray(dx + dy if self._on_grid else np.sqrt(dx * dx + dy * dy))
         cos, sin = self._half_latitudes
         if self._on_grid:
-            shrink = cos[places] * cos[banks] - sin[places] * sin[banks]
+            shrink = cos[places] * cos[ends] - sin[places] * sin[ends]
             return np.asarray(EARTH_RADIUS * (dy + np.minimum(dx, 2 * np.pi - dx) * shrink))
-        half_chord = np.sqrt(np.sin(dy / 2) ** 2 + np.cos(y[places]) * np.cos(y[banks]) * np.sin(dx / 2) ** 2)
+        half_chord = np.sqrt(np.sin(dy / 2) ** 2 + np.cos(y[places]) * np.cos(y[ends]) * np.sin(dx / 2) ** 2)
         return np.asarray(2 * EARTH_RADIUS * np.arcsin(np.minimum(half_chord, 1)))
 
-    def minutes(self, residents: Ints, banks: Ints) -> tuple[Floats, Floats]:
-        """Of driving out from the bank, and back to it."""
+    def minutes(self, residents: Ints, sites: Ints, profile: Profile = "car") -> tuple[Floats, Floats]:
+        """Of driving out from the site, and back to it."""
+        if self._travel.roads:
+            out, back = self._by_road(self._travel.roads, residents, sites, profile)
+            return road_tables.minutes(out), road_tables.minutes(back)
         if self.symmetric:
-            minutes = self.distance(residents, banks) * self._travel.pace
+            minutes = self.distance(residents, sites) * self._travel.pace
             return minutes, minutes
-        return self._minutes[0][residents, banks], self._minutes[1][residents, banks]
+        return self._minutes[0][residents, sites], self._minutes[1][residents, sites]
+
+    def lengths(self, residents: Ints, sites: Ints, profile: Profile = "car") -> tuple[Floats, Floats]:
+        """Of driving out from the site, and back to it."""
+        if self._travel.roads:
+            out, back = self._by_road(self._travel.roads, residents, sites, profile)
+            return road_tables.kilometres(out), road_tables.kilometres(back)
+        back = self.distance(residents, sites)
+        return back if self.symmetric else self._distances[0][residents, sites], back
+
+    def _by_road(
+        self, roads: road_tables.RoadTables, residents: Ints, sites: Ints, profile: Profile
+    ) -> tuple[Floats, Floats]:
+        number, places, ends = roads.profiles.index(profile), residents + self._bank_count, self._site_places[sites]
+        return roads.between(number, ends, places), roads.between(number, places, ends)
 
     def quickest_legs(self, residents: Ints) -> tuple[Floats, Floats]:
-        """With a matrix: the least minutes to each resident from anywhere, and from them to anywhere."""
+        """With tables: at most the least minutes to each resident from anywhere, and from them to anywhere."""
+        if self._travel.roads:
+            return np.zeros(len(residents)), np.zeros(len(residents))
         table = self._travel.durations or self._travel.distances or []
         pace = 1.0 if self._travel.durations else self._travel.pace
         places = (residents + self._bank_count).tolist()
@@ -118,9 +143,10 @@ class Ways:
         return [np.where(np.isinf(distances), np.inf, minutes) for distances, minutes in tables]
 
     def _out_and_back(self, table: Table) -> tuple[Floats, Floats]:
-        """Both by resident, then bank."""
-        banks = self._bank_count
-        return _cells([row[banks:] for row in table[:banks]]).T, _cells([row[:banks] for row in table[banks:]])
+        """Both by resident, then site."""
+        homes = self._resident_places
+        out = _cells([table[site][homes] for site in self._site_places])
+        return out.T, _cells([row[: homes.start] + row[homes.stop :] for row in table[homes]])
 
 
 def _cells(table: Table) -> Floats:

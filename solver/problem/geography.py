@@ -1,11 +1,12 @@
-"""Distances and durations between places as numpy arrays, for the algorithms. Places are banks, then residents."""
+"""Distances and durations between places as numpy arrays, for the algorithms: banks, residents, then dumps."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.model import NO_WAY, Instance, Metric, Table
+from solver.model import NO_WAY, Instance, Metric, Table, Vehicle
+from solver.problem.road_tables import RoadTables, kilometres, minutes, road_tables_of
 
 EARTH_RADIUS = 6371.0088
 Floats = NDArray[np.float64]
@@ -25,18 +26,42 @@ class Geography:
     """One row a place: x and y, or longitude and latitude in radians. Zeros with a matrix."""
     distances: Floats | None = None
     durations: Floats | None = None
+    """With `distances`, a user's matrix."""
+    roads: RoadTables | None = None
+    profiles: tuple[int, ...] = (0,)
+    """Of `roads`. Where there are several, a leg is the least of theirs: `for_vehicle` gives one vehicle's own."""
+    bank_count: int = 0
 
     @classmethod
     def of(cls, instance: Instance) -> "Geography":
-        locations = [bank.location for bank in instance.banks] + [resident.location for resident in instance.residents]
+        locations = [place.location for place in instance.places]
         metric, on_earth, pace = instance.metric, instance.on_earth, 60 / instance.speed
+        if roads := road_tables_of(instance):
+            profiles, banks = tuple(range(len(roads.profiles))), len(instance.banks)
+            return cls(metric, on_earth, pace, np.radians(roads.points), None, None, roads, profiles, banks)
         if metric == "matrix":
             tables = _array(instance.travel.distances), _array(instance.travel.durations)
             return cls(metric, on_earth, pace, np.zeros((len(locations), 2)), *tables)
         points = np.array([(at.lon, at.lat) if on_earth else (at.x, at.y) for at in locations if at], dtype=np.float64)
         return cls(metric, on_earth, pace, np.radians(points) if on_earth else points)
 
+    @property
+    def tabulated(self) -> bool:
+        """Whether legs are looked up, in a matrix or by road, and so may be one-way or missing."""
+        return self.distances is not None or self.roads is not None
+
+    def for_vehicle(self, vehicle: Vehicle) -> "Geography":
+        return replace(self, profiles=(self.roads.profiles.index(vehicle.profile),)) if self.roads else self
+
+    def drop_off_distance(self, place: Places, bank: Places) -> Floats:
+        """From a resident's place to a bank, as the resident travels."""
+        if self.roads:
+            return np.asarray(self.roads.drop_offs[place - self.bank_count, bank])
+        return self.distance(place, bank)
+
     def distance(self, origin: Places, target: Places) -> Floats:
+        if self.roads:
+            return np.asarray(np.min([kilometres(self.roads.between(p, origin, target)) for p in self.profiles], 0))
         if self.distances is not None:
             return np.asarray(self.distances[origin, target])
         x, y = self.points.T
@@ -51,6 +76,8 @@ class Geography:
         return np.asarray(2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(haversine, 1))))
 
     def duration(self, origin: Places, target: Places) -> Floats:
+        if self.roads:
+            return np.asarray(np.min([minutes(self.roads.between(p, origin, target)) for p in self.profiles], 0))
         if self.durations is not None:
             return np.asarray(self.durations[origin, target])
         return self.pace * self.distance(origin, target)

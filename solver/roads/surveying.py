@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from solver.errors import InputError, SolveError
-from solver.model import Bank, Instance, Resident, Table
+from solver.model import Instance, Resident, Site, Table
 from solver.problem.geography import Floats
 from solver.roads.geometry import fetch_lines
 from solver.roads.osrm import Point, Roads, Stopped
@@ -93,7 +93,7 @@ def survey(instance: Instance, roads: Roads | None, should_stop: Callable[[], bo
     if instance.metric != "road" or roads is None:
         return Survey(instance)
     should_stop = should_stop or (lambda: False)
-    places: list[Bank | Resident] = [*instance.banks, *instance.residents]
+    places = instance.places
     tables = fetch_tables(roads, [_point(place) for place in places], should_stop)
     off_map = tables.kerbs[:, 2] > _REACH_METRES
     matrix = {"distances": _table(tables.kilometres, off_map), "durations": _table(tables.minutes, off_map)}
@@ -105,7 +105,7 @@ def survey(instance: Instance, roads: Roads | None, should_stop: Callable[[], bo
     return Survey(instance.model_copy(update={"travel": travel}), roads, should_stop, banks, residents)
 
 
-def _point(place: Bank | Resident) -> Point:
+def _point(place: Site | Resident) -> Point:
     at = place.location
     assert at is not None and at.lon is not None and at.lat is not None, "validation requires lat and lon for roads"
     return at.lon, at.lat
