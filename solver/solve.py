@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import get_args
 
 from solver.evaluator import BrokenPlanError, Evaluator
-from solver.model import AlgorithmName, Instance
+from solver.model import AlgorithmName, Instance, Options
 from solver.problem import Problem
 from solver.problem.algorithm import Budget, Outcome
 from solver.problem.plan import Plan
@@ -29,13 +29,16 @@ def solve(
     should_stop: Callable[[], bool] | None = None,
     start: Solution | None = None,
     elapsed: float = 0.0,
+    iterations: int = 0,
+    on_iterations: Callable[[int], None] | None = None,
     roads: Roads | None = None,
 ) -> Solution:
     """The best solution found within the instance's limits. It has passed the evaluator.
 
     `on_best` gets ever better solutions, a few a second at most. `should_stop` is asked many times a second. `start`
-    is a solution of this same instance to go on from, and `elapsed` the seconds of the time limit already spent on
-    it; a `start` that breaks a rule is set aside with a warning. `roads` is needed for `metric: road`.
+    is a solution of this same instance to go on from, and `elapsed` and `iterations` are how much of the two limits
+    is already spent on it; a `start` that breaks a rule is set aside with a warning. `on_iterations` is told the
+    count as it grows. `roads` is needed for `metric: road`.
     """
     seconds = instance.options.seconds
     budget = Budget(deadline=math.inf if seconds is None else time.monotonic() + seconds - elapsed)
@@ -45,7 +48,12 @@ def solve(
     warnings = warnings_for(instance)
 
     def labelled(solution: Solution) -> Solution:
-        return solution.model_copy(update={"warnings": list(warnings), "iterations": budget.iterations})
+        return solution.model_copy(update={"warnings": list(warnings), "iterations": iterations + budget.iterations})
+
+    def stopped() -> bool:
+        if on_iterations:
+            on_iterations(iterations + budget.iterations)
+        return bool(should_stop and should_stop())
 
     publisher = Publisher(
         evaluator, budget, lambda best: on_best(surveyed.annotate(labelled(best))) if on_best else None
@@ -55,7 +63,7 @@ def solve(
         publisher.offer(lambda: revision.fallback)
     problem = Problem.of(surveyed.instance, revision.commitments if revision else None, start_plan)
     quality = Quality(problem, evaluator, budget)
-    outcome = _search(problem, publisher, quality, budget, should_stop or (lambda: False))
+    outcome = _search(problem, _rest_of(instance.options, iterations), publisher, quality, budget, stopped)
     if publisher.rejection:
         warnings.append(f"A plan from the search was set aside; please report this. {publisher.rejection}.")
         outcome = Outcome("converged" if outcome.stop_reason == "proven_optimal" else outcome.stop_reason)
@@ -94,8 +102,19 @@ def _resume(start: Solution, evaluator: Evaluator, publisher: Publisher, warning
     return None
 
 
+def _rest_of(options: Options, iterations: int) -> Options:
+    if options.max_iterations is None:
+        return options
+    return options.model_copy(update={"max_iterations": max(1, options.max_iterations - iterations)})
+
+
 def _search(
-    problem: Problem, publisher: Publisher, quality: Quality, budget: Budget, should_stop: Callable[[], bool]
+    problem: Problem,
+    options: Options,
+    publisher: Publisher,
+    quality: Quality,
+    budget: Budget,
+    should_stop: Callable[[], bool],
 ) -> Outcome:
     if quality.nothing_to_decide():
         return Outcome("nothing_to_decide")
@@ -105,7 +124,6 @@ def _search(
         return should_stop() or quality.meets_bound(publisher.best)
 
     budget.cancelled = cancelled
-    options = problem.instance.options
     outcome = algorithm(options.algorithm)(problem, options, publisher.report, budget)
     publisher.flush()
     if outcome.stop_reason == "cancelled" and quality.meets_bound(publisher.best):
