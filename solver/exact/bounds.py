@@ -1,6 +1,6 @@
 """Cheap lower bounds on a plan's vehicles and cost, at any size.
 
-Each is the optimum of a relaxation, so it also holds with mixed fleets, repeat trips, breaks and several windows.
+Each is the optimum of a relaxation, so it holds with any rule that only forbids plans or adds to their cost.
 """
 
 import math
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import minimum_spanning_tree
 
-from solver.exact.proximity import Proximity, least_distances, nearest_bank, proximity
+from solver.exact.proximity import Proximity, least_distances, nearest_bank, proximity, tabulated
 from solver.problem import Problem
 from solver.problem.geography import Floats, Ints
 from solver.problem.plan import Commitments
@@ -22,6 +22,8 @@ _SLACK = 1e-6
 _PLENTY = 1e18
 """Stands for no limit where infinity would spoil a sum."""
 _EXACT_DROP_OFF_PAIRS = 200_000
+_ROAD_PLACES = 1_000
+"""Beyond this, a table of all pairs by road takes too long to make."""
 _TIME_MARKS = 24
 _CONFLICT_CANDIDATES = 120
 
@@ -35,30 +37,39 @@ class Bounds:
 
 
 def lower_bounds(problem: Problem, unserved: Collection[int] = ()) -> Bounds | None:
-    """Bounds on every plan that serves all residents but those in `unserved`.
+    """Bounds on every plan that serves, or pays to skip, all residents but those in `unserved`.
 
-    None if that is plainly impossible, and when an earlier plan binds the day.
+    None if that is plainly impossible, and where `bounded` says so.
     """
-    if problem.commitments != Commitments():
+    if not bounded(problem):
         return None
     wanted = np.ones(problem.resident_count, dtype=np.bool_)
     wanted[list(unserved)] = False
     if not wanted.any():
         return Bounds(0.0, 0)
     # What a resident costs if no vehicle calls: nothing if unwanted, and infinity if one must.
-    fallback = np.where(wanted, _cheapest_drop_offs(problem), 0.0)
+    skip_costs = np.array([math.inf if it.skip_cost is None else it.skip_cost for it in problem.instance.residents])
+    fallback = np.where(wanted, np.minimum(_cheapest_drop_offs(problem), skip_costs), 0.0)
     on_offer = problem.may_pick_up & bool(problem.fleets)
-    certain = float(fallback[~on_offer].sum()) + min(bank.opening_cost for bank in problem.instance.banks)
+    certain = float(fallback[~on_offer].sum())
+    if np.isinf(skip_costs[wanted]).any():
+        certain += min(bank.opening_cost for bank in problem.instance.banks)
     routing = _routing_bounds(problem, np.flatnonzero(on_offer), fallback[on_offer]) if on_offer.any() else Bounds(0, 0)
     cost = certain + routing.cost
     return Bounds(cost, routing.vehicles) if math.isfinite(cost) else None
+
+
+def bounded(problem: Problem) -> bool:
+    """Whether the relaxations hold: they are of one day, planned afresh, and need every leg of a table."""
+    too_far = problem.geography.metric == "road" and len(problem.geography.points) > _ROAD_PLACES
+    return problem.commitments == Commitments() and problem.instance.day_count == 1 and not too_far
 
 
 def _cheapest_drop_offs(problem: Problem) -> Floats:
     costs = np.full(problem.resident_count, np.inf)
     residents, banks = np.flatnonzero(problem.may_drop_off), np.arange(problem.bank_count)
     amount = problem.amount[residents]
-    if problem.geography.distances is not None or len(residents) * len(banks) <= _EXACT_DROP_OFF_PAIRS:
+    if tabulated(problem.geography) or len(residents) * len(banks) <= _EXACT_DROP_OFF_PAIRS:
         fits = amount[:, None] <= _eased(problem.bank_capacity)
         costs[residents] = np.where(fits, problem.compensation(residents[:, None], banks), np.inf).min(axis=1)
         return costs
@@ -74,14 +85,19 @@ class _Garage:
 
     def __init__(self, problem: Problem) -> None:
         fleets, specs = problem.fleets, [fleet.spec for fleet in problem.fleets]
-        self.banks = np.unique([fleet.bank for fleet in fleets])
+        instance = problem.instance
+        away = {site for spec in specs for site in spec.unload_at or ()}
+        sites = np.array([s for s, site in enumerate(instance.sites) if site.id in away], dtype=np.int64)
+        places = np.where(sites < problem.bank_count, sites, sites + problem.resident_count)
+        self.sites = np.union1d([fleet.bank for fleet in fleets], places)
+        """The places where a trip can begin or end."""
         self.counts = np.array([min(spec.count, problem.resident_count) for spec in specs])
         self.fixed_costs = np.array([spec.fixed_cost for spec in specs])
-        bank_room = problem.bank_capacity[[fleet.bank for fleet in fleets]]
+        bank_room = np.array([_PLENTY if f.spec.unload_at else problem.bank_capacity[f.bank] for f in fleets])
         self.loads = _eased(np.minimum([spec.capacity * spec.max_trips for spec in specs], bank_room))
         self.spans = _eased(np.array([min(f.max_duration, f.latest - f.earliest, _PLENTY) for f in fleets]))
         self.trip_load = float(_eased(np.minimum([spec.capacity for spec in specs], bank_room)).max())
-        self.distance_cost = min(spec.distance_cost for spec in specs)
+        self.distance_cost = min(it.distance_cost + instance.prices.co2 * (it.co2_per_distance or 0) for it in specs)
         self.duration_cost = min(spec.duration_cost for spec in specs)
         self.pace = 1 / max(spec.speed_factor for spec in specs)
         self.earliest, self.latest = min(f.earliest for f in fleets), max(f.latest for f in fleets)
@@ -99,12 +115,12 @@ class _Garage:
 def _routing_bounds(problem: Problem, residents: Ints, fallback: Floats) -> Bounds:
     """For those whom a vehicle may pick up. The cost is the least over all fleet sizes of the best bound for each."""
     garage, amount, must = _Garage(problem), problem.amount[residents], np.isinf(fallback)
-    near = proximity(problem.geography, problem.bank_count + residents, garage.banks)
+    near = proximity(problem.geography, problem.bank_count + residents, garage.sites)
     if np.isinf(near.depth[must]).any():
         return Bounds(math.inf, 0)
     # Leaving stops out makes no tour longer, except in a matrix: so those who must be picked up are a problem apart.
-    apart = problem.geography.distances is None and must.any() and not must.all()
-    core = proximity(problem.geography, problem.bank_count + residents[must], garage.banks) if apart else near
+    apart = not tabulated(problem.geography) and must.any() and not must.all()
+    core = proximity(problem.geography, problem.bank_count + residents[must], garage.sites) if apart else near
     in_core = np.ones(len(core.bank), dtype=np.bool_) if apart else must
     busy = problem.service_time[residents[must]] + garage.pace * core.minutes[in_core]
     fewest = _fewest_vehicles(problem, garage, residents[must], busy) if must.any() else 0
@@ -165,7 +181,7 @@ def _conflicts(problem: Problem, garage: _Garage, residents: Ints, opens: Floats
     """The size of a group of residents, found greedily, of whom no two can share a vehicle."""
     few = np.argsort(closes - opens, kind="stable")[:_CONFLICT_CANDIDATES]
     residents, opens, closes, apart = residents[few], opens[few], closes[few], busy[few, None]
-    if problem.geography.distances is None:
+    if not tabulated(problem.geography):
         distances = least_distances(problem.geography, problem.bank_count + residents)
         apart = problem.service_time[residents, None] + garage.pace * problem.geography.pace * distances
     late = opens[:, None] + apart > closes + _SLACK

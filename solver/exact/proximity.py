@@ -28,8 +28,14 @@ class Proximity:
     """The least time that a leg leaving it takes."""
 
 
+def tabulated(geography: Geography) -> bool:
+    """Whether legs are looked up, so that coordinates say nothing of them and a detour may be a short cut."""
+    return geography.metric in ("matrix", "road")
+
+
 def proximity(geography: Geography, places: Ints, banks: Ints) -> Proximity:
-    if geography.distances is not None:
+    """`banks` are all the places where a trip can begin or end."""
+    if tabulated(geography):
         return _from_table(geography, places, banks)
     points, norm = _flattened(geography)
     jitter = _JITTER * float(np.ptp(points))

@@ -3,7 +3,7 @@ import tracemalloc
 import numpy as np
 import pytest
 
-from solver import bounds as bounds_module
+from solver.exact import bounds as bounds_module
 from solver.exact.bounds import Bounds, lower_bounds
 from solver.exact.prover import Limits, Prover
 from solver.exact.proximity import least_distances
@@ -72,6 +72,20 @@ def test_flexible_residents_for_whom_there_is_no_room_are_paid():
     residents = [(0, 6), (0, 4, {"service": "flexible"}), (0, 4, {"service": "flexible"})]
     bounds = bounds_of(residents, {"count": 2, "fixed_cost": 100}, self_delivery={"rate_per_amount": 2})
     assert bounds == Bounds(pytest.approx(108), 1)
+
+
+def test_a_resident_who_may_be_skipped_costs_no_more_than_that_and_opens_no_bank():
+    assert bounds_of([(10, 1, {"skip_cost": 3})], {"fixed_cost": 100}, {"opening_cost": 50}) == Bounds(3, 0)
+
+
+def test_loads_that_go_to_a_dump_neither_fill_the_bank_nor_return_to_it():
+    dumps = [{"id": "D", "location": {"x": 100, "y": 0}}]
+    bounds = bounds_of([(100, 10)] * 3, {"max_trips": 3, "unload_at": ["D"]}, {"capacity": 0}, dumps=dumps)
+    assert bounds.cost <= 200 and bounds.vehicles == 1
+
+
+def test_there_is_none_over_several_days():
+    assert bounds_of([(1, 1)], days=["Mon", "Tue"]) is None
 
 
 def test_there_is_none_where_the_fleet_is_plainly_too_small_or_an_earlier_plan_binds():
