@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -18,9 +19,20 @@ _NODES_PER_SLICE = 2_000_000
 """Decoded between two looks at the clock. A count and not a time, so that a seed repeats exactly."""
 
 
+@dataclass(frozen=True)
+class _Parameters:
+    initial_temperature: float = 100
+    cooling_rate: float = 0.97
+    non_improving_limit: int = 50
+    moves_per_temperature: int = 6000
+    moves_scale_with_size: bool = False
+    penalty: float = 1000
+
+
 def paper(problem: Problem, options: Options, report: Report, budget: Budget) -> Outcome:
     """Anneals until the best has not improved for `non_improving_limit` temperatures. An iteration is one move."""
-    parameters = options.paper or PaperOptions()
+    given = (options.paper or PaperOptions()).model_dump(exclude_none=True)
+    parameters = _Parameters(**given)
     coding = Coding.of(problem)
     start = construct(coding, _as_decoded(coding, problem.start) if problem.start else Plan())
     chain = Chain.of(coding.network, coding.services, coding.sigma(start), parameters.penalty)
@@ -43,7 +55,7 @@ def paper(problem: Problem, options: Options, report: Report, budget: Budget) ->
     return Outcome("converged")
 
 
-def _schedule(chain: Chain, parameters: PaperOptions) -> Iterator[tuple[float, int]]:
+def _schedule(chain: Chain, parameters: _Parameters) -> Iterator[tuple[float, int]]:
     """Lines 6, 7 and 20 to 24: a temperature and a number of moves, slice by slice, watching the chain's best."""
     length = len(chain.current.order)
     moves = parameters.moves_per_temperature * (length if parameters.moves_scale_with_size else 1)
