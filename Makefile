@@ -8,7 +8,7 @@ ROAD_ENGINE := --upgrade --only-binary :all: --python-version 3.12 --target .ven
 # These need no server, no browser and no long search.
 QUICK := $(addprefix tests/solver/,evaluator exports formats messages validation) tests/docs/test_pages.py
 
-.PHONY: install demo test quick lint lock
+.PHONY: install demo test quick lint reference lock
 
 install: .venv/installed
 
@@ -27,6 +27,9 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+reference: .venv/installed
+	$(BIN)/python -m docs.reference
 
 lock: $(BIN)/pip
 	$(INSTALL) uv
