@@ -1,31 +1,35 @@
-"""Checks that the wastebank installed beside this Python solves and serves. Run it in an empty folder."""
+"""Checks that the wastebank installed beside this Python works, in a project with its own app and worker."""
 
 import json
 import os
 import re
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 import httpx
 
-import app
+import wastebank
 from solver.exports import EXPORTS
 from solver.synthetic.generate import example
-from wastebank.client import Client
 
 COMMAND = str(Path(sys.executable).with_name("wastebank"))
 INSTANCE = example() | {"options": {"max_iterations": 200}}
-PAGE_SOURCES = Path(__file__).parents[1] / "app/web/static"
+PAGE_SOURCES = Path(__file__).resolve().parents[1] / "app/web/static"
 
 
-def try_solving():
+def try_library():
+    assert wastebank.evaluate(INSTANCE, wastebank.solve(INSTANCE)).valid
+
+
+def try_command():
     Path("instance.json").write_text(json.dumps(INSTANCE))
-    subprocess.run([COMMAND, "solve", "instance.json", "--output", "solution.json"], check=True, timeout=900)
+    subprocess.run([COMMAND, "solve", "instance.json", "--output", "solution.json", "-q"], check=True, timeout=900)
     assert json.loads(Path("solution.json").read_text())["routes"]
 
 
-def try_serving():
+def try_service():
     command = [COMMAND, "serve", "--port", "0", "--workers", "1", "--data-dir", "data"]
     quiet = os.environ | {"WASTEBANK_LOG_LEVEL": "WARNING"}
     with subprocess.Popen(command, env=quiet, stdout=subprocess.PIPE, text=True) as server:
@@ -39,7 +43,7 @@ def try_serving():
 
 
 def try_job(url):
-    with Client(url) as client:
+    with wastebank.Client(url) as client:
         job = client.wait(client.submit(INSTANCE).id, timeout=900)
         assert job.status == "completed", job
         assert client.solution(job.id).routes
@@ -52,10 +56,16 @@ def try_pages(url):
     with httpx.Client(base_url=url, trust_env=False, timeout=60) as http:
         for path in ("/", "/docs", *assets):
             http.get(path).raise_for_status()
+        assert http.get("/v1/jobs/none?lang=id").json()["title"] == "Tidak Ditemukan"
 
 
 if __name__ == "__main__":
-    assert Path(app.__file__).is_relative_to(sys.prefix), f"{app.__file__} is not an installed copy"
-    try_solving()
-    try_serving()
-    print("The installed copy solves and serves.")
+    assert Path(wastebank.__file__).is_relative_to(sys.prefix), f"{wastebank.__file__} is not an installed copy"
+    with tempfile.TemporaryDirectory() as project:
+        os.chdir(project)
+        os.environ["PYTHONPATH"] = "."
+        for module in ("app.py", "worker.py"):
+            Path(module).write_text("raise SystemExit('a module of the user stood in for ours')")
+        for part in sys.argv[1:]:
+            {"library": try_library, "command": try_command, "service": try_service}[part]()
+            print(f"Python {sys.version.split()[0]}: the installed {part} works.")
