@@ -26,6 +26,8 @@ Post an instance, follow the job, and fetch the collection plan.
 **Units.** Times are minutes after the service day's midnight, as a number or as `"HH:MM[:SS]"`, and durations are
 minutes. Distances are kilometres with `lat` and `lon`, and otherwise your own unit; speed is distance an hour.
 Amounts and money are in your own units. `time_limit`, `wait` and `elapsed` are seconds.
+
+**Language.** Messages are in English, or in Indonesian with `Accept-Language: id` or `?lang=id`. Codes never change.
 """
 
 

@@ -2,7 +2,8 @@
 
 import functools
 from collections.abc import Callable, Sequence
-from typing import ParamSpec
+from dataclasses import replace
+from typing import Any, ParamSpec
 
 import typer
 
@@ -21,18 +22,19 @@ def explained(command: Callable[_Arguments, None]) -> Callable[_Arguments, None]
 
     @functools.wraps(command)
     def run(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> None:
+        language = kwargs.get("language", "en")
         try:
             command(*args, **kwargs)
         except InputError as error:
-            _list_problems(error.faults)
+            _list_problems(error.faults, language)
             raise typer.Exit(_BAD_INPUT) from None
         except BrokenPipeError:
             raise  # The reader of a pipe has left, and typer ends quietly.
         except OSError as error:
-            _list_problems([Fault(str(error.filename or ""), "file", error.strerror or str(error))])
+            _list_problems([Fault(str(error.filename or ""), "file", error.strerror or str(error))], language)
             raise typer.Exit(_BAD_INPUT) from None
         except SolveError as error:
-            say(f"Failed: {error}", "bold red")
+            say(_in(language, f"Failed: {error}"), "bold red")
             raise typer.Exit(_FAILED) from None
         except KeyboardInterrupt:
             raise typer.Exit(_INTERRUPTED) from None
@@ -40,7 +42,13 @@ def explained(command: Callable[_Arguments, None]) -> Callable[_Arguments, None]
     return run
 
 
-def _list_problems(faults: Sequence[Fault]) -> None:
-    say("1 problem:" if len(faults) == 1 else f"{len(faults)} problems:", "bold red")
+def _list_problems(faults: Sequence[Fault], language: object) -> None:
+    say(_in(language, "1 problem:" if len(faults) == 1 else f"{len(faults)} problems:"), "bold red")
     for fault in faults:
-        say(f"  {fault}")
+        say(f"  {replace(fault, message=_in(language, fault.message))}")
+
+
+def _in(language: Any, message: str) -> str:
+    from solver.messages import translate  # Slow to import, and needed only after a failure.
+
+    return translate(message, language)
