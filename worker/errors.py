@@ -24,9 +24,25 @@ class StoredFormatError(StoreError):
 class StoreOutageError(StoreError):
     """A condition of the server, which passes: the same call may succeed later."""
 
+    def __init__(self, message: str, remedy: str = "") -> None:
+        super().__init__(message)
+        self.remedy = remedy
+        """What the operator can do about it."""
+        self.cause = ""
+        """In the words of Redis or the system. It can name a host, so it is for the operator only."""
+
+    @property
+    def explanation(self) -> str:
+        """All that the operator should know."""
+        return " ".join(filter(None, [str(self), self.cause and f"Cause: {self.cause.rstrip('.')}.", self.remedy]))
+
 
 class StoreUnavailableError(StoreOutageError):
     """Redis does not answer. A write that timed out may still have been made."""
+
+
+class StoreSetupError(StoreUnavailableError):
+    """It will not pass until the operator mends a password, a certificate or a permission."""
 
 
 class StoreFullError(StoreOutageError):

@@ -7,9 +7,9 @@ from typing import Annotated, Literal, Self
 import platformdirs
 from pydantic import BeforeValidator, Field, SecretStr, field_validator, model_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
-from redis.connection import parse_url
 
 from solver.roads import check_url
+from worker.store.address import read_address
 
 _SHORTEST_SECRET = 24
 """Bytes; the least that Standard Webhooks allows."""
@@ -28,38 +28,48 @@ CommaList = Annotated[list[str], NoDecode, BeforeValidator(_split)]
 
 class WorkerSettings(BaseSettings):
     model_config = SettingsConfigDict(
-        env_prefix="WASTEBANK_", env_ignore_empty=True, hide_input_in_errors=True, allow_inf_nan=False
+        env_prefix="WASTEBANK_",
+        env_ignore_empty=True,
+        hide_input_in_errors=True,
+        allow_inf_nan=False,
+        use_attribute_docstrings=True,
     )
 
     redis_url: str | None = Field(None, repr=False)
-    """Without it, `serve` starts an embedded server."""
+    """`redis://`, `rediss://`, `unix://` or `redis+sentinel://`. Without it, `serve` starts an embedded server."""
+    redis_password: SecretStr | None = None
+    """Used if the Redis URL has no password."""
+    min_replicas: int = Field(0, ge=0)
+    """Replicas that must hold a new job before it is accepted, so that a failover cannot lose it."""
     data_dir: Path = Field(default_factory=lambda: platformdirs.user_data_path("wastebank"))
+    """The embedded server's folder."""
     min_free_disk_mb: int = Field(100, ge=0)
     """The embedded server takes no new job with less than this free on its disk."""
     max_store_memory_mb: int | None = Field(None, ge=1)
     """The embedded server takes no new job beyond this. By default it is half of the machine's memory."""
     workers: int | None = Field(None, ge=0)
+    """Started by `serve`. By default one for each core, up to 4."""
     lease_seconds: float = Field(10, ge=2)
     """A job whose worker has been silent for this long goes back to the queue."""
     retention_days: float = Field(30, gt=0, le=36_500)
+    """Days that a job is kept after its end; fixed when it is accepted. Unfinished jobs never expire."""
     max_waiting_jobs: int = Field(1000, ge=1)
+    """Queued jobs for each API key."""
     max_time_limit: float = Field(3600, gt=0)
+    """Seconds that a job may run. It also ends one that has only `max_iterations`."""
     osrm_url: str | None = None
     webhook_hosts: CommaList = []
+    """Each `host` or `host:port` that webhooks may go to. A host alone allows any port."""
     webhook_secret: SecretStr | None = None
+    """Signs webhooks: `whsec_$(openssl rand -base64 32)`."""
     log_level: Annotated[Literal["DEBUG", "INFO", "WARNING", "ERROR"], BeforeValidator(_upper)] = "INFO"
+    """Probes and status polls are logged only at DEBUG."""
 
     @field_validator("redis_url")
     @classmethod
     def _is_redis_url(cls, url: str | None) -> str | None:
         if url is not None:
-            try:
-                parse_url(url)  # type: ignore[no-untyped-call]
-            except ValueError:
-                raise ValueError(
-                    "must look like redis://:PASSWORD@HOST:6379/0, rediss://... or unix:///PATH, "
-                    "with any special character in the password percent-encoded"
-                ) from None
+            read_address(url)
         return url
 
     @field_validator("osrm_url")

@@ -35,7 +35,7 @@ class Resources:
 @asynccontextmanager
 async def open_resources(settings: Settings) -> AsyncIterator[Resources]:
     with closing(JobStore(settings)) as store:
-        async with JobWatcher(settings) as watcher:
+        async with JobWatcher(store) as watcher:
             helpers, turns = Helpers(settings.api_processes), anyio.Semaphore(settings.api_processes)
             yield Resources(settings, Keyring(settings.api_keys), store, watcher, Polls(store), helpers, turns)
 

@@ -25,7 +25,8 @@ async def health() -> Health:
 
 @router.get("/readyz", responses=problems(503))
 def readiness(store: Store) -> Readiness:
-    """Redis answers, and a worker is ready to solve."""
+    """Redis answers, grants all that is needed, and a worker is ready to solve."""
+    store.database.run("probe")
     if workers := store.ready_workers():
         return Readiness(status="ok", workers=workers)
     raise ProblemError(503, "no_worker", "No worker is ready. Jobs are accepted, and wait for one.", retry_after=2)

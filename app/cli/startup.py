@@ -37,5 +37,5 @@ def explained_start() -> Iterator[None]:
     try:
         yield
     except (StartError, StoreOutageError) as error:
-        err.print(str(error), soft_wrap=True)
+        err.print(error.explanation if isinstance(error, StoreOutageError) else str(error), soft_wrap=True)
         raise typer.Exit(1) from None

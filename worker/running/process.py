@@ -12,7 +12,9 @@ from solver.solve import warm_up
 from worker.errors import StoreOutageError
 from worker.running.rq_worker import SolveWorker
 from worker.settings import WorkerSettings
-from worker.store.database import Database, plain_errors
+from worker.store.causes import plain_errors
+from worker.store.database import Database
+from worker.store.inspection import check_server
 from worker.store.sweeper import Sweeper
 from worker.task import Host, set_host
 
@@ -25,7 +27,7 @@ log = logging.getLogger(__name__)
 def run_worker(settings: WorkerSettings) -> None:
     """Solves jobs until SIGTERM or Ctrl-C, and then hands back the one in progress. Needs the main thread."""
     database = Database(settings)
-    database.check_server()
+    check_server(database)
     log.info("loading the kernels; the first start of a version compiles them, which takes a while")
     warm_up()
     gc.freeze()  # or each horse's first collection would copy every page that it shares with us

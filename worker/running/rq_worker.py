@@ -18,7 +18,7 @@ from rq.worker import WorkerStatus
 from worker.errors import StoreOutageError
 from worker.store import keys
 from worker.store.attempt import Attempt
-from worker.store.database import plain_errors
+from worker.store.causes import plain_errors
 from worker.supervision.tether import die_with
 from worker.task import Host
 

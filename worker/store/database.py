@@ -1,55 +1,30 @@
-"""The connection to Redis: its options, its errors in our words, and the Lua scripts that make each change atomic."""
+"""The way to Redis, and the Lua scripts that make each change atomic."""
 
 import functools
-import logging
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from importlib.resources import files
 from typing import Any
 
-from redis import Redis, exceptions
-from redis.backoff import NoBackoff
 from redis.commands.core import Script
-from redis.retry import Retry
 
-from worker.errors import StartError, StoreFullError, StoreUnavailableError
+from worker.errors import StartError, StoreUnavailableError
 from worker.settings import WorkerSettings
-from worker.store import keys
+from worker.store import keys, permissions
+from worker.store.address import read_address
+from worker.store.causes import plain_errors
+from worker.store.connections import connect
 
-CONNECTION_OPTIONS: dict[str, Any] = {"socket_timeout": 4, "socket_connect_timeout": 2, "max_connections": 10_000}
-DISK_FULL = "The job store's disk is full or failing, so it takes nothing new. Stored jobs are safe."
-_MEMORY_FULL = "The job store is out of memory, so it takes no new job. Stored jobs are safe; deleting some makes room."
-_FLAGS = {"submit": "", "keep_roads": "", "keep_plan": "", "document": "no-writes"}
+_REPLICATION_MS = 2000
+_FLAGS = {"submit": "", "keep_roads": "", "keep_plan": "", "document": "no-writes", "probe": "no-writes"}
 """A full Redis refuses a script without flags, whole. The rest get `allow-oom`: running jobs end, owners can delete."""
 
 Hash = dict[bytes, bytes]
-
-log = logging.getLogger(__name__)
 
 
 def redis_url(settings: WorkerSettings) -> str:
     if settings.redis_url is None:
         raise StartError("No Redis server is named: give --redis-url or set WASTEBANK_REDIS_URL.")
     return settings.redis_url
-
-
-@contextmanager
-def plain_errors() -> Iterator[None]:
-    """Turns the client's exceptions about the server's condition into the store's."""
-    try:
-        yield
-    except exceptions.AuthenticationError as error:
-        raise StoreUnavailableError("The job store (Redis) refuses the password.") from error
-    except (exceptions.ConnectionError, exceptions.TimeoutError, exceptions.ReadOnlyError) as error:
-        raise StoreUnavailableError("The job store (Redis) does not answer.") from error
-    except exceptions.ResponseError as error:
-        if "MISCONF" in str(error):
-            raise StoreFullError(DISK_FULL) from error
-        if isinstance(error, exceptions.OutOfMemoryError) or "maxmemory" in str(error):
-            raise StoreFullError(_MEMORY_FULL) from error
-        if str(error).startswith(("BUSY", "NOREPLICAS", "MASTERDOWN")):
-            raise StoreUnavailableError("The job store (Redis) is busy.") from error
-        raise
 
 
 def as_hash(flat: Sequence[bytes]) -> Hash:
@@ -61,9 +36,11 @@ class Database:
     """Safe to share between threads and across a fork. It connects when first used."""
 
     def __init__(self, settings: WorkerSettings) -> None:
-        # One retry replaces a connection that a restart has broken. Every script is safe to run twice.
-        retry = Retry(NoBackoff(), 1, (exceptions.ConnectionError,))
-        self.redis: Redis = Redis.from_url(redis_url(settings), retry=retry, **CONNECTION_OPTIONS)
+        address = read_address(redis_url(settings))
+        if settings.redis_password:
+            address.options.setdefault("password", settings.redis_password.get_secret_value())
+        self.redis = connect(address)
+        self._min_replicas = settings.min_replicas
         self._scripts: dict[str, Script] = {}
 
     def run(self, script: str, *arguments: bytes | str | float) -> Any:
@@ -94,23 +71,21 @@ class Database:
                 return
             before = int(entries[-1][1])
 
-    def check_server(self) -> None:
-        """Refuses a server that cannot work, and warns of one that can lose jobs or that is away for now."""
-        try:
-            info: Any = self.redis.info()
-        except exceptions.AuthenticationError:
-            raise StartError("Redis refuses the password in the Redis URL, or needs one.") from None
-        except exceptions.ResponseError as error:
-            raise StartError(f"Redis refuses the connection: {error}") from None
-        except exceptions.RedisError:
-            log.warning("Redis does not answer at the Redis URL; waiting for it")
+    def await_replicas(self, key: str) -> None:
+        """Returns once as many replicas as the operator asks for hold the key, which has been written."""
+        if not self._min_replicas:
             return
-        if int(str(info["redis_version"]).split(".")[0]) < 7 or info.get("cluster_enabled"):
-            raise StartError("The store must be Redis 7 or later, or Valkey, and not in cluster mode.")
-        if not info.get("aof_enabled"):
-            log.warning("Redis can lose accepted jobs in a crash: set appendonly yes and appendfsync always")
-        if info.get("maxmemory_policy", "noeviction") != "noeviction":
-            log.warning("Redis may discard jobs when it is full: set maxmemory-policy noeviction")
+        # WAIT covers only what came before its own connection's last write, and a full Redis takes this one.
+        exists, _, replicas = self.read(
+            ("EXISTS", key), ("PUBLISH", keys.CHANGES, ""), ("WAIT", self._min_replicas, _REPLICATION_MS)
+        )
+        if not exists or replicas < self._min_replicas:
+            raise StoreUnavailableError("Too few replicas of the job store (Redis) have confirmed the job.")
+
+    def check_server(self) -> None:
+        from worker.store.inspection import check_server
+
+        check_server(self)
 
     def close(self) -> None:
         self.redis.close()
@@ -119,5 +94,6 @@ class Database:
 @functools.cache
 def _source(script: str) -> str:
     folder = files("worker.store") / "scripts"
-    parts = [(folder / f"{name}.lua").read_text() for name in ("shared", script)]
-    return "\n".join([f"#!lua flags={_FLAGS.get(script, 'allow-oom')}", keys.LUA, *parts])
+    shared, own, guard = ((folder / f"{name}.lua").read_text() for name in ("shared", script, "guard"))
+    guarded = "" if script == "document" else permissions.lua(everything=script == "probe") + guard
+    return "\n".join([f"#!lua flags={_FLAGS.get(script, 'allow-oom')}", keys.LUA, guarded, shared, own])

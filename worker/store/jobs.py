@@ -11,7 +11,8 @@ from typing import TypeVar
 from worker.errors import IdempotencyConflictError, JobNotFoundError, StoreFullError, TooManyWaitingError
 from worker.settings import WorkerSettings
 from worker.store import keys
-from worker.store.database import DISK_FULL, Database, Hash, as_hash
+from worker.store.causes import DISK_FULL
+from worker.store.database import Database, Hash, as_hash
 from worker.store.records import (
     COUNTERS,
     FORMAT,
@@ -77,12 +78,21 @@ class JobStore:
             subject |= {"idempotency": slot, "digest": idempotency.digest}
         request = {"jobs": members, "max_waiting": limit} | ({"group": subject} if group else {})
         instances = [new.instance for new in jobs.values()]
-        outcome, answer = self.database.run("submit", json.dumps(request), record, *instances)
-        if outcome == b"disk_low":
-            raise StoreFullError(DISK_FULL)
-        if outcome == b"too_many":
-            raise self._too_many(answer, len(jobs))
-        return _same_request(as_hash(answer), idempotency), outcome == b"created"
+        prefix = keys.GROUP if group else keys.JOB
+        try:
+            outcome, answer = self.database.run("submit", json.dumps(request), record, *instances)
+        except StoreFullError:  # A full Redis does not even start the script, so a repeat must be looked up.
+            stored = self._made_by(subject["idempotency"], prefix) if idempotency else {}
+            stored = stored or self.database.hashes(prefix, [subject["id"]])[0]
+            if not stored:
+                raise
+        else:
+            if outcome == b"disk_low":
+                raise StoreFullError(DISK_FULL)
+            if outcome == b"too_many":
+                raise self._too_many(answer, len(jobs))
+            stored = as_hash(answer)
+        return self._accepted(stored, prefix, idempotency), stored[b"id"].decode() == subject["id"]
 
     def check_room(self, owner: str, key: str | None = None, *, of_group: bool = False) -> None:
         """Refuses early what `submit` would refuse whatever the instance. A key that has made a job is let through."""
@@ -100,10 +110,9 @@ class JobStore:
             raise self._too_many(waiting, "more")
 
     def replay(self, owner: str, idempotency: Idempotency) -> Job | None:
-        """The job that this key has made, if any. Unlike `submit`, it answers while Redis is full."""
-        [job_id] = self.database.read(("GET", keys.IDEMPOTENCY + _slot(owner, idempotency.key)))
-        stored = job_id and self.database.hashes(keys.JOB, [job_id.decode()])[0]
-        return read_job(_same_request(stored, idempotency), owner) if stored else None
+        """The job that this key has made, if any."""
+        stored = self._made_by(_slot(owner, idempotency.key), keys.JOB)
+        return read_job(self._accepted(stored, keys.JOB, idempotency), owner) if stored else None
 
     def get(self, owner: str, job_id: str) -> Job:
         return read_job(self.database.hashes(keys.JOB, [job_id])[0], owner)
@@ -172,6 +181,20 @@ class JobStore:
             counters={name: float(counters.get(name.encode(), 0)) for name in COUNTERS},
         )
 
+    def _made_by(self, slot: str, prefix: str) -> Hash:
+        [made] = self.database.read(("GET", keys.IDEMPOTENCY + slot))
+        return self.database.hashes(prefix, [made.decode()])[0] if made else {}
+
+    def _accepted(self, stored: Hash, prefix: str, idempotency: Idempotency | None) -> Hash:
+        """The stored record, once it is seen to be what was asked for, and to be safe."""
+        made = stored[b"id"].decode()
+        if idempotency and stored[b"digest"] != idempotency.digest.encode():
+            raise IdempotencyConflictError(
+                f"This Idempotency-Key was first used with another request, which made {made}."
+            )
+        self.database.await_replicas(prefix + made)
+        return stored
+
     def _too_many(self, waiting: int, added: int | str) -> TooManyWaitingError:
         return TooManyWaitingError(
             f"At most {self.settings.max_waiting_jobs} of your jobs may wait at once (WASTEBANK_MAX_WAITING_JOBS): "
@@ -194,13 +217,6 @@ def first_page(entries: Iterable[tuple[int, _Record]], limit: int) -> tuple[list
 
 def _slot(owner: str, key: str, *, of_group: bool = False) -> str:
     return hashlib.sha256(json.dumps([owner, key, of_group]).encode()).hexdigest()
-
-
-def _same_request(stored: Hash, idempotency: Idempotency | None) -> Hash:
-    if idempotency and stored[b"digest"] != idempotency.digest.encode():
-        made = stored[b"id"].decode()
-        raise IdempotencyConflictError(f"This Idempotency-Key was first used with another request, which made {made}.")
-    return stored
 
 
 def _job_or_none(stored: Hash, owner: str) -> Job | None:

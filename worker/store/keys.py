@@ -49,4 +49,5 @@ QUEUE = Queue.redis_queue_namespace_prefix + QUEUE_NAME
 TICKET = Job.redis_job_namespace_prefix
 """RQ's record of one attempt at a job."""
 
-LUA = "".join(f"local {name} = '{key}'\n" for name, key in list(globals().items()) if name.isupper())
+NAMES: dict[str, str] = {name: key for name, key in list(globals().items()) if name.isupper()}
+LUA = "".join(f"local {name} = '{key}'\n" for name, key in NAMES.items())

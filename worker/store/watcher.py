@@ -1,49 +1,54 @@
 """Reading and following jobs from an event loop, for the routes that clients poll or hold open."""
 
 import asyncio
+import threading
 import time
 from collections import defaultdict
 from collections.abc import AsyncGenerator, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from typing import Self
 
 from redis import exceptions
-from redis.asyncio import BlockingConnectionPool, Redis
-from redis.asyncio.retry import Retry
-from redis.backoff import NoBackoff
 
-from worker.settings import WorkerSettings
+from worker.errors import StoreUnavailableError
 from worker.store import keys
-from worker.store.database import CONNECTION_OPTIONS, Hash, plain_errors, redis_url
-from worker.store.records import Job, read_job
+from worker.store.connections import LIFETIME
+from worker.store.jobs import JobStore
+from worker.store.records import Job
 
 _LOOK_AGAIN = 5.0
 """Seconds after which a follower reads its job although it has heard nothing: a published message can be lost."""
+_READERS = 8
+_LONGEST_READ = 6.0
+"""Seconds, the wait for a reader included."""
 
 
 class JobWatcher:
     """An asynchronous context manager. One subscription wakes all its followers."""
 
-    def __init__(self, settings: WorkerSettings) -> None:
-        retry = Retry(NoBackoff(), 1, (exceptions.ConnectionError,))
-        options = CONNECTION_OPTIONS | {"max_connections": 100, "timeout": 2, "retry": retry}
-        self._redis = Redis.from_pool(BlockingConnectionPool.from_url(redis_url(settings), **options))
+    def __init__(self, store: JobStore) -> None:
+        self._store = store
+        self._readers = ThreadPoolExecutor(_READERS, "watcher")
         self._followers: defaultdict[str, set[asyncio.Event]] = defaultdict(set)
+        self._closed = threading.Event()
 
     async def __aenter__(self) -> Self:
-        self._listener = asyncio.create_task(self._keep_listening())
+        self._loop = asyncio.get_running_loop()
+        threading.Thread(target=self._keep_listening, name="subscription", daemon=True).start()
         return self
 
     async def __aexit__(self, *_: object) -> None:
-        self._listener.cancel()
-        await asyncio.wait([self._listener], timeout=1)
-        await self._redis.aclose()
+        self._closed.set()
+        self._readers.shutdown(wait=False, cancel_futures=True)
 
     async def get(self, owner: str, job_id: str) -> Job:
         """One small read, whatever the size of the instance."""
-        with plain_errors():
-            stored: Hash = await self._redis.execute_command("HGETALL", keys.JOB + job_id)  # type: ignore[no-untyped-call]
-        return read_job(stored, owner)
+        try:
+            async with asyncio.timeout(_LONGEST_READ):
+                return await self._loop.run_in_executor(self._readers, self._store.get, owner, job_id)
+        except TimeoutError:
+            raise StoreUnavailableError("The job store (Redis) does not answer.") from None
 
     async def follow(self, owner: str, job_id: str) -> AsyncGenerator[Job]:
         """The job now, at each change, and every few seconds besides, until it has ended."""
@@ -77,23 +82,30 @@ class JobWatcher:
             if not self._followers[job_id]:
                 del self._followers[job_id]
 
-    async def _keep_listening(self) -> None:
-        while True:
-            with suppress(exceptions.RedisError, OSError):
-                await self._listen()
-            await asyncio.sleep(0.5)
+    def _keep_listening(self) -> None:
+        while not self._closed.is_set():
+            try:
+                self._listen()
+            except (exceptions.RedisError, OSError):
+                self._closed.wait(0.5)
+            except Exception:
+                if not self._closed.is_set():  # or else the loop or the connection was closed under us
+                    raise
 
-    async def _listen(self) -> None:
-        async with self._redis.pubsub() as subscription:
-            await subscription.subscribe(keys.CHANGES)
-            while True:
-                if message := await subscription.get_message(timeout=_LOOK_AGAIN):
-                    # On subscribing, or subscribing again, any job may have changed unheard.
-                    self._wake([message["data"].decode()] if message["type"] == "message" else list(self._followers))
+    def _listen(self) -> None:
+        """For a while only, since a subscription to a server that has been replaced just falls silent."""
+        renewal = time.monotonic() + LIFETIME
+        with self._store.database.redis.pubsub() as subscription:
+            subscription.subscribe(keys.CHANGES)
+            while time.monotonic() < renewal and not self._closed.is_set():
+                if message := subscription.get_message(timeout=1):
+                    job_id = message["data"].decode() if message["type"] == "message" else None
+                    self._loop.call_soon_threadsafe(self._wake, job_id)
 
-    def _wake(self, job_ids: list[str]) -> None:
-        for job_id in job_ids:
-            for changed in self._followers.get(job_id, ()):
+    def _wake(self, job_id: str | None) -> None:
+        """With None, on subscribing or subscribing again, any job may have changed unheard."""
+        for each in self._followers if job_id is None else [job_id]:
+            for changed in self._followers.get(each, ()):
                 changed.set()
 
 

@@ -10,7 +10,8 @@ from functools import partial
 from worker.errors import StoreOutageError
 from worker.settings import WorkerSettings
 from worker.store import keys
-from worker.store.database import Database, plain_errors
+from worker.store.causes import plain_errors
+from worker.store.database import Database
 from worker.store.sweeper import Sweeper
 from worker.webhooks import deliver_next
 

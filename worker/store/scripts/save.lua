@@ -3,6 +3,9 @@
 local id, ticket, lease, report, solution = ARGV[1], ARGV[2], ARGV[3], cjson.decode(ARGV[4]), ARGV[5]
 local job = held(id, ticket)
 if not job then return 0 end
+if report.ending == 'failed' and not report.error or report.ending == 'completed' and not report.stop_reason then
+  return redis.error_reply('ERR an ending must come with its cause')
+end
 
 -- Below zero if the report is better than the stored best, and zero if it is as good.
 local function against_stored()

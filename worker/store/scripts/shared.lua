@@ -112,9 +112,9 @@ end
 
 -- Starts the clock on a job that has ended. A group and its jobs wait for the last of them.
 local function retire(job)
-  if not job.group then return expire_job(job) end
+  local group = job.group and read(GROUP .. job.group) -- an eviction policy may have removed it
+  if not group then return expire_job(job) end
   if call('HINCRBY', GROUP .. job.group, 'unfinished', -1) > 0 then return end
-  local group = read(GROUP .. job.group)
   for id in string.gmatch(group.jobs, '%S+') do
     local member = read(JOB .. id)
     if member then expire_job(member) end

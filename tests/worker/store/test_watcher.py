@@ -3,8 +3,8 @@ import asyncio
 import pytest
 
 from tests.worker.jobs import OWNER, costing, start, submit
-from worker import watcher as module
 from worker.errors import JobNotFoundError, StoreUnavailableError
+from worker.store import watcher as module
 from worker.store.attempt import Ending
 from worker.store.watcher import JobWatcher
 
@@ -15,7 +15,7 @@ def watching(store, monkeypatch):
     monkeypatch.setattr(module, "_LOOK_AGAIN", 3600)
 
     async def run(steps):
-        async with asyncio.timeout(60), JobWatcher(store.settings) as watcher:
+        async with asyncio.timeout(60), JobWatcher(store) as watcher:
             await steps(watcher)
 
     return lambda steps: asyncio.run(run(steps))

@@ -9,6 +9,7 @@ from worker.errors import StartError, StoreFullError, StoreUnavailableError
 from worker.settings import WorkerSettings
 from worker.store.attempt import Ending
 from worker.store.database import Database
+from worker.store.inspection import check_server
 from worker.store.jobs import JobStore
 from worker.store.records import Idempotency
 
@@ -77,14 +78,14 @@ def test_a_wrong_password_is_named_and_not_repeated(tmp_path):
     with Valkey(tmp_path, password="right") as valkey:
         database = Database(WorkerSettings(redis_url=valkey.url.replace("right", "mistyped")))
         with pytest.raises(StartError, match="password") as refusal:
-            database.check_server()
+            check_server(database)
     assert "mistyped" not in str(refusal.value)
 
 
 def test_a_server_that_can_lose_jobs_is_warned_of(store, valkey, caplog):
-    store.database.check_server()
+    check_server(store.database)
     assert not caplog.messages
     valkey.redis.config_set("appendonly", "no", "maxmemory-policy", "allkeys-lru")
-    store.database.check_server()
+    check_server(store.database)
     assert "appendonly yes" in caplog.text
     assert "noeviction" in caplog.text

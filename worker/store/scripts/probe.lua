@@ -1,0 +1,1 @@
+-- Does nothing. It is run for its guard, which here covers the commands outside scripts too.
