@@ -77,10 +77,10 @@ class JobStore:
             slot = _slot(owner, idempotency.key, of_group=bool(group))
             subject |= {"idempotency": slot, "digest": idempotency.digest}
         request = {"jobs": members, "max_waiting": limit} | ({"group": subject} if group else {})
-        instances = [new.instance for new in jobs.values()]
+        documents = [document for new in jobs.values() for document in (new.instance, new.start)]
         prefix = keys.GROUP if group else keys.JOB
         try:
-            outcome, answer = self.database.run("submit", json.dumps(request), record, *instances)
+            outcome, answer = self.database.run("submit", json.dumps(request), record, *documents)
         except StoreFullError:  # A full Redis does not even start the script, so a repeat must be looked up.
             stored = self._made_by(subject["idempotency"], prefix) if idempotency else {}
             stored = stored or self.database.hashes(prefix, [subject["id"]])[0]

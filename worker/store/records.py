@@ -58,9 +58,11 @@ class NewJob:
 
     instance: bytes
     facts: dict[str, str]
+    start: bytes = b""
+    """A stored solution of the same instance, for the job to go on from."""
 
     @classmethod
-    def of(cls, instance: Instance, *, parent: str | None = None) -> Self:
+    def of(cls, instance: Instance, *, parent: str | None = None, start: Blob | None = None) -> Self:
         facts = {
             "name": instance.name and instance.name[:200],
             "algorithm": instance.options.algorithm,
@@ -73,6 +75,7 @@ class NewJob:
         return cls(
             instance=compress(instance.model_dump_json(exclude_defaults=True).encode()),
             facts={name: str(value) for name, value in facts.items() if value is not None},
+            start=start.gzipped if start else b"",
         )
 
 

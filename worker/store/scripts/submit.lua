@@ -1,5 +1,5 @@
 -- Stores and queues one job, or a group of them: all or nothing. Returns the hash of that job or group.
--- ARGV: the request as JSON, the group's record, then each job's instance.
+-- ARGV: the request as JSON, the group's record, then each job's instance and starting solution, which may be empty.
 local request = cjson.decode(ARGV[1])
 local group = request.group
 local subject, prefix = group or request.jobs[1], group and GROUP or JOB
@@ -20,7 +20,8 @@ if waiting + #request.jobs > request.max_waiting then return {'too_many', waitin
 
 for i, job in ipairs(request.jobs) do
   store(JOB .. job.id, job)
-  call('SET', INSTANCE .. job.id, ARGV[i + 2])
+  call('SET', INSTANCE .. job.id, ARGV[2 * i + 1])
+  if ARGV[2 * i + 2] ~= '' then call('SET', SOLUTION .. job.id, ARGV[2 * i + 2]) end
   call('ZADD', JOBS_OF .. job.owner, call('INCR', SEQUENCE), job.id)
   join_family(job)
   enqueue(job, 'RPUSH')
