@@ -35,7 +35,7 @@ def read_address(url: str) -> Address:
         address = _with_sentinels(url) if url.partition("://")[0].lower().endswith("+sentinel") else _direct(url)
     except ValueError:
         raise ValueError(_FORMS) from None
-    known = {name for kind in address.kind.__mro__ for name in inspect.signature(kind.__init__).parameters}
+    known = {name for kind in address.kind.__mro__ for name in inspect.signature(kind).parameters}
     if unknown := address.options.keys() - known - _POOL_OPTIONS:
         if any(name.startswith("ssl_") for name in unknown):
             raise ValueError("has an unknown ssl_ option, or one without rediss://")

@@ -91,7 +91,7 @@ class _ToPrimary(AbstractConnection):
             return super().read_response(*arguments, **options)
         except exceptions.ResponseError as error:
             if isinstance(error, _OF_A_REPLICA) or str(error).startswith("UNBLOCKED"):
-                self.disconnect()
+                self.disconnect()  # type: ignore[no-untyped-call]
                 raise ReplicaError from error
             raise
 
@@ -110,7 +110,7 @@ class _ToPrimary(AbstractConnection):
 
     def _check_role(self, timeout: float | None) -> None:
         """By HELLO, which unlike ROLE needs no permission."""
-        self.send_command("HELLO")
+        self.send_command("HELLO")  # type: ignore[no-untyped-call]
         with suppress(exceptions.ResponseError):  # from a proxy that does not know the command
             greeting = self.read_response(timeout=timeout)
             if b"replica" in (greeting.values() if isinstance(greeting, dict) else greeting):
