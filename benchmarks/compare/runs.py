@@ -1,140 +1,170 @@
-"""One timed and checked run of one solver, and the file that runs are kept in."""
+"""Timed and checked runs of one solver on one instance, and the processes that make them."""
 
+import argparse
+import bisect
+import json
+import math
+import sys
 import time
-from collections.abc import Callable
+from collections.abc import Iterable, Sequence
+from concurrent.futures import as_completed
 from dataclasses import dataclass
-from functools import partial
+from datetime import UTC, datetime
 from pathlib import Path
 
-from pydantic import BaseModel, ValidationError
-
-from benchmarks.common import checker_fault, with_options
-from benchmarks.compare.pyvrp_search import Search
-from benchmarks.suites import SUITES, Case
-from solver.evaluator import BrokenPlanError, Evaluator
+from benchmarks.common import HALF_A_CENT, RESULTS, checker_fault, tool, warm_pool, with_options
+from benchmarks.compare.results import BASELINE, CURVE_POINTS, PRODUCT, Run, keep, read_runs
+from benchmarks.measure import Trace, timed
+from benchmarks.suites import HALVES, SUITES, Case, shuffled
+from solver.errors import InputError, SolveError
 from solver.model import Instance
-from solver.problem import Problem
-from solver.problem.plan import Plan
 from solver.solution import Solution
-from solver.solve import solve
-
-PRODUCT = "wastebank"
-Key = tuple[str, str, str, int, float]
-_OnCost = Callable[[float], None]
+from solver.validation import parse_instance
 
 
-class Run(BaseModel):
+@dataclass(frozen=True)
+class Series:
+    """One suite at one time limit and number of threads. It has a results file of its own."""
+
     suite: str
-    case: str
-    solver: str
-    seed: int
     limit: float
-    reference: float | None
-    reference_vehicles: int | None
-    seconds: float
-    fault: str | None
-    """Why the run does not count: it has no plan, breaks a rule or leaves somebody unserved."""
-    cost: float
-    vehicles: int
-    iterations: int | None
-    trace: list[tuple[float, float]]
-    """Seconds and cost of each new best that serves everybody."""
+    threads: int
 
     @property
-    def key(self) -> Key:
-        return self.suite, self.case, self.solver, self.seed, self.limit
+    def name(self) -> str:
+        suite = SUITES[self.suite]
+        limit = f"-at-{self.limit:g}s" if self.limit != suite.seconds else ""
+        return self.suite + limit + (f"-{self.threads}-threads" if self.threads != suite.threads else "")
 
 
 @dataclass(frozen=True)
 class Task:
-    suite: str
+    series: Series
     case: Case
     solver: str
     seed: int
-    limit: float
 
     @property
-    def key(self) -> Key:
-        return self.suite, self.case.name, self.solver, self.seed, self.limit
-
-    @property
-    def threads(self) -> int:
-        return SUITES[self.suite].threads
+    def key(self) -> tuple[str, str, int]:
+        return self.case.name, self.solver, self.seed
 
 
-class _NoPlanError(Exception):
-    pass
+def add_flags(parser: argparse.ArgumentParser, suites: Sequence[str]) -> None:
+    """Those that `execute` and `recorded` read, and those that select instances."""
+    add = parser.add_argument
+    add("data", type=Path, help="the data folder, which has tools/ beside it")
+    add("--suites", nargs="+", choices=SUITES, default=suites, metavar="SUITE", help=f"of {', '.join(SUITES)}")
+    add("--halves", nargs="+", choices=HALVES, default=HALVES)
+    add("--instances", nargs="+", default=["*"], metavar="PATTERN", help="only these, such as 'pr0*'")
+    add("--seeds", type=int, nargs="+", default=[0, 1, 2], help="of the search and of the residents' order")
+    add("--time-factor", type=float, default=1, help="multiplies each suite's time limit")
+    add("--cores", type=int, choices=(1, 2), default=2, help="so many single-thread runs at a time")
+    add("--results", type=Path, default=RESULTS, help="the folder of CSV files; each run is kept as it ends")
+    add("--resume", action="store_true", help="skip the runs that are there; otherwise new ones supersede them")
+    add("--maps", type=Path, metavar="FOLDER", help="draw each of our plans there")
+    parser.set_defaults(baseline=None)
 
 
-def _product(instance: Instance, _deadline: float, on_cost: _OnCost) -> Solution:
-    return solve(instance, on_best=lambda best: None if best.unserved else on_cost(best.cost.total))
+def recorded(tasks: Iterable[Task], folder: Path) -> dict[Series, list[Run]]:
+    """The runs of these tasks that have been made."""
+    keys: dict[Series, set[tuple[str, str, int]]] = {}
+    for task in tasks:
+        keys.setdefault(task.series, set()).add(task.key)
+    return {
+        series: [run for run in read_runs(folder / f"{series.name}.csv") if run.key in wanted]
+        for series, wanted in keys.items()
+    }
 
 
-def _pyvrp(method: Callable[[Search], Plan | None], instance: Instance, deadline: float, on_cost: _OnCost) -> Solution:
-    plan = method(Search(Problem.of(instance), instance.options.seed, deadline, on_cost))
-    if plan is None:
-        raise _NoPlanError("It found no feasible plan.")
-    return Evaluator(instance).solution(plan)
+def execute(tasks: list[Task], flags: argparse.Namespace) -> None:
+    """Runs on two threads, and those of the baseline, have pools of their own."""
+    checker, earlier = tool(flags.data, "check_solution"), recorded(tasks, flags.results)
+    if flags.resume:
+        tasks = [task for task in tasks if all(run.key != task.key for run in earlier[task.series])]
+    pools: dict[tuple[int, Path | None], list[Task]] = {}
+    for task in tasks:
+        at_once = max(1, flags.cores // task.series.threads)
+        pools.setdefault((at_once, flags.baseline if task.solver == BASELINE else None), []).append(task)
+    seconds = sum(task.series.limit / at_once for (at_once, _), each in pools.items() for task in each)
+    print(f"{len(tasks)} runs, about {seconds / 60:.1f} minutes", file=sys.stderr)
+    for (at_once, checkout), each in pools.items():
+        with warm_pool(min(at_once, len(each)), "anneal", checkout=checkout) as pool:
+            running = {pool.submit(perform, task, checker, flags.maps): task.series.name for task in each}
+            for ended in as_completed(running):
+                keep(flags.results / f"{running[ended]}.csv", run := ended.result())
+                print(running[ended], *run.key, run.fault or _outcome(run), file=sys.stderr)
 
 
-SOLVERS: dict[str, Callable[[Instance, float, _OnCost], Solution]] = {
-    PRODUCT: _product,
-    "pyvrp": partial(_pyvrp, Search.tuned),
-    "pyvrp-default": partial(_pyvrp, Search.plain),
-}
+def perform(task: Task, checker: Path, maps: Path | None) -> Run:
+    """Every solver's clock starts with the parsed instance, and so covers its tables and its first plan.
 
-
-def perform(task: Task, checker: Path) -> Run:
-    """Either solver's clock starts with the parsed instance, and so covers its tables and its first plan."""
-    instance = with_options(task.case.instance, task.limit, task.seed, task.threads)
-    trace: list[tuple[float, float]] = []
-
-    def on_cost(cost: float) -> None:
-        if not trace or cost < trace[-1][1]:
-            trace.append((round(time.monotonic() - began, 3), cost))
-
-    solution, fault, began = None, None, time.monotonic()
-    try:
-        solution = SOLVERS[task.solver](instance, began + task.limit, on_cost)
-    except (BrokenPlanError, _NoPlanError) as error:
-        fault = str(error)
-    seconds = time.monotonic() - began
-    return Run(
-        suite=task.suite,
-        case=task.case.name,
+    The checker is given the instance as it was before the shuffle.
+    """
+    series, case, text = task.series, task.case, _text(task)
+    run = Run(
+        instance=case.name,
+        half=case.half,
         solver=task.solver,
         seed=task.seed,
-        limit=task.limit,
-        reference=task.case.reference,
-        reference_vehicles=task.case.reference_vehicles,
-        seconds=seconds,
-        fault=_fault(instance, solution, checker) if solution else fault,
-        cost=solution.cost.total if solution else 0,
-        vehicles=len(solution.routes) if solution else 0,
-        iterations=solution.iterations if solution else None,
-        trace=trace,
+        reference=case.reference or math.nan,
+        proven=case.proven,
+        reference_vehicles=case.reference_vehicles,
+        seconds=0,
+        began=f"{datetime.now(UTC):%Y-%m-%d %H:%M}",
     )
+    began = time.monotonic()
+    try:
+        instance = parse_instance(shuffled(json.loads(text), task.seed))
+        began = time.monotonic()
+        solution, trace = _solve(task, with_options(instance, series.limit, task.seed, series.threads))
+    except (InputError, SolveError) as error:
+        run.fault = str(error).splitlines()[0]
+        return run
+    finally:
+        run.seconds = round(time.monotonic() - began, 2)
+    run.cost, run.vehicles, run.moves = round(solution.cost.total, 4), len(solution.routes), solution.iterations
+    run.fault = checker_fault(checker, text, solution.model_dump_json())
+    if solution.unserved and not run.fault:
+        run.fault = f"It leaves {len(solution.unserved)} unserved."
+    if remark := SUITES[series.suite].remark:
+        run.remark = remark(solution)
+    run.curve = _curve(trace, series.limit)
+    if maps and task.solver == PRODUCT:
+        from benchmarks.compare.plot import plot_plan
+
+        plot_plan(json.loads(text), solution, maps / f"{series.name}-{case.name}-{task.seed}.png")
+    return run
 
 
-def _fault(instance: Instance, solution: Solution, checker: Path) -> str | None:
-    if solution.unserved:
-        return f"It leaves {len(solution.unserved)} unserved."
-    return checker_fault(checker, instance.model_dump_json(exclude_defaults=True), solution.model_dump_json())
+_last_text: dict[tuple[str, str], str] = {}
 
 
-def append_run(path: Path, run: Run) -> None:
-    with path.open("a", encoding="utf-8") as file:
-        file.write(run.model_dump_json() + "\n")
+def _text(task: Task) -> str:
+    """The instance's JSON. The last is kept, since the runs of one instance follow each other."""
+    key = task.series.suite, task.case.name
+    if key not in _last_text:
+        _last_text.clear()
+        _last_text[key] = json.dumps(task.case.make())
+    return _last_text[key]
 
 
-def read_runs(path: Path) -> list[Run]:
-    """A run that was repeated counts once, by its last result."""
-    runs = {}
-    for number, line in enumerate(path.read_bytes().splitlines(), 1):
-        try:
-            if line.strip():
-                run = Run.model_validate_json(line)
-                runs[run.key] = run
-        except ValidationError as error:
-            raise ValueError(f"line {number} of {path} is not a run: {error.errors()[0]['msg']}") from error
-    return list(runs.values())
+def _solve(task: Task, instance: Instance) -> tuple[Solution, Trace]:
+    if task.solver in (PRODUCT, BASELINE):
+        optimum = task.case.reference if task.case.proven else None
+        solution, measured = timed(instance, optimum + HALF_A_CENT if optimum else -math.inf)
+        return solution, measured.trace
+    from benchmarks.compare.pyvrp_search import solve_with_pyvrp
+
+    return solve_with_pyvrp(instance, fitted=task.solver == "pyvrp-fitted")
+
+
+def _curve(trace: Trace, limit: float) -> str:
+    """The last point is the run's result, though that may come after its limit."""
+    times, costs = [when for when, _ in trace], [math.nan, *(cost for _, cost in trace)]
+    points = [costs[bisect.bisect(times, limit * step / CURVE_POINTS)] for step in range(1, CURVE_POINTS)]
+    return " ".join(f"{cost:.6g}" for cost in [*points, costs[-1]])
+
+
+def _outcome(run: Run) -> str:
+    gap = "" if math.isnan(run.reference) else f" ({run.gap:+z.2f}%)"
+    return f"{run.cost:,.2f}{gap}, {run.vehicles} routes, {run.seconds:.1f} s. {run.remark or ''}"

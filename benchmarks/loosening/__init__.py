@@ -1,0 +1,1 @@
+"""More choice never costs more: instances against looser versions of themselves."""
