@@ -1,7 +1,8 @@
 """A night's refuse collection in Málaga.
 
 The containers' places and sizes are real (© OpenStreetMap contributors, ODbL). How full they are, the depot, the
-landfill, the fleet and the prices are assumptions, in kilograms and euros.
+landfill, the fleet and the prices are assumptions, in kilograms and euros. Legs are straight lines, at a speed that
+allows for detours.
 """
 
 import gzip
@@ -31,7 +32,7 @@ def night(containers: Path) -> Json:
     }
     return {
         "name": "Málaga's refuse containers (© OpenStreetMap contributors, ODbL), with an assumed fleet",
-        "travel": {"metric": "manhattan", "speed": 30},
+        "travel": {"speed": 23},
         "banks": [{"id": "depot", "location": {"lat": 36.70, "lon": -4.47}, "hours": _NIGHT}],
         "dumps": [{"id": "landfill", "location": {"lat": 36.72, "lon": -4.53}, "unload_time": 15}],
         "vehicles": [truck],
