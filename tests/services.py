@@ -127,7 +127,7 @@ class Valkey(Process):
     """A durable server by itself, on a port of its own."""
 
     def __init__(self, folder, *options, binary=None, password=None):
-        port = free_port()
+        port = self.port = free_port()
         self.url = f"redis://{f':{password}@' if password else ''}127.0.0.1:{port}/0"
         self.redis = redis.Redis.from_url(self.url)
         command = [binary or valkey_binary(), "--bind", "127.0.0.1", "--port", port, "--dir", folder, "--save", ""]
@@ -155,6 +155,19 @@ class Worker(Process):
 
     def horse(self):
         return until(lambda: children_of(self.pid))[0]
+
+
+class Api(Process):
+    """The API alone, with nothing to restart it."""
+
+    def __init__(self, folder, **settings):
+        self.port = free_port()
+        super().__init__([sys.executable, "-m", "app.api"], Path(folder) / "api.log", port=self.port, **settings)
+        self.http = httpx.Client(base_url=f"http://127.0.0.1:{self.port}", timeout=60, trust_env=False)
+
+    def start(self):
+        super().start()
+        self.wait_for(lambda: "Uvicorn running" in self.log())
 
 
 class Service(Process):

@@ -1,18 +1,15 @@
 """Runs the API alone, set up by `WASTEBANK_*` variables. `wastebank serve` starts it this way."""
 
+import socket
+
+import uvicorn
+
+from app.api.application import create_app
+from app.settings import Settings
+from worker.logs import configure_logging
+
 
 def main() -> None:
-    # Imported here, because each helper process loads this file too and needs none of it.
-    import os
-    import socket
-
-    import uvicorn
-
-    from app.api.application import create_app
-    from app.settings import Settings
-    from worker.logs import configure_logging
-
-    os.environ["PYTHONSAFEPATH"] = "1"  # helpers must not import from the current folder
     settings = Settings()
     settings.check_exposure()
     configure_logging(settings.log_level)

@@ -2,7 +2,7 @@
 
 import zlib
 from collections.abc import AsyncIterator, Awaitable, Callable, Iterator
-from contextlib import AsyncExitStack, asynccontextmanager
+from contextlib import AbstractAsyncContextManager, AsyncExitStack, asynccontextmanager
 from tempfile import SpooledTemporaryFile
 from typing import IO
 
@@ -20,9 +20,12 @@ _HEAD = 8 * 1024 * 1024
 
 @asynccontextmanager
 async def received(
-    request: Request, limit: int, turns: anyio.Semaphore, screen: Callable[[bytes], Awaitable[None]]
+    request: Request,
+    limit: int,
+    turn: Callable[[], AbstractAsyncContextManager[None]],
+    screen: Callable[[bytes], Awaitable[None]],
 ) -> AsyncIterator[bytes]:
-    """The whole body. A large one waits in a nameless temporary file for one of the `turns`.
+    """The whole body. A large one waits in a nameless temporary file for its `turn`.
 
     `screen` is shown the head of a very large one, and may refuse it before the rest is taken in.
     """
@@ -31,10 +34,10 @@ async def received(
             async for piece in _pieces(request, limit):
                 _write(spool, piece)
                 if spool.tell() - len(piece) < _HEAD <= spool.tell():
-                    async with turns:
+                    async with turn():
                         await screen(await anyio.to_thread.run_sync(_contents, spool))
             if spool.tell() > _KEPT_IN_MEMORY:
-                await stack.enter_async_context(turns)
+                await stack.enter_async_context(turn())
                 body = await anyio.to_thread.run_sync(_contents, spool)
             else:
                 body = _contents(spool)

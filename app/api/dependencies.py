@@ -3,17 +3,18 @@
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, closing
 from dataclasses import dataclass
+from functools import partial
 from typing import Annotated
 
-import anyio
 from fastapi import Depends, Request
 from fastapi.security import HTTPBearer
 
 from app.api.access import Keyring
 from app.api.bodies import received
-from app.api.helpers import Helpers
+from app.api.helpers import HelperPool, Helpers
 from app.api.limits import check_head
 from app.api.polls import Polls
+from app.api.turns import Turns
 from app.settings import Settings
 from worker.store.jobs import JobStore
 from worker.store.watcher import JobWatcher
@@ -28,15 +29,15 @@ class Resources:
     store: JobStore
     watcher: JobWatcher
     polls: Polls
-    helpers: Helpers
-    large_body_turns: anyio.Semaphore
+    helpers: HelperPool
+    large_body_turns: Turns
 
 
 @asynccontextmanager
 async def open_resources(settings: Settings) -> AsyncIterator[Resources]:
-    with closing(JobStore(settings)) as store:
+    with closing(JobStore(settings)) as store, closing(HelperPool(settings)) as helpers:
         async with JobWatcher(store) as watcher:
-            helpers, turns = Helpers(settings.api_processes), anyio.Semaphore(settings.api_processes)
+            turns = Turns(settings.api_processes, keys=len(settings.api_keys))
             yield Resources(settings, Keyring(settings.api_keys), store, watcher, Polls(store), helpers, turns)
 
 
@@ -50,7 +51,8 @@ class _Authentication(HTTPBearer):
 
     async def __call__(self, request: Request) -> str:  # type: ignore[override]
         offered = await super().__call__(request)
-        return resources_of(request).keyring.owner(offered.credentials if offered else None)
+        owner = request.state.owner = resources_of(request).keyring.owner(offered.credentials if offered else None)
+        return owner
 
 
 _KEY = "One of WASTEBANK_API_KEYS. Not needed where none is set."
@@ -58,14 +60,16 @@ owner_of = _Authentication(scheme_name="key", description=_KEY, auto_error=False
 Owner = Annotated[str, Depends(owner_of)]
 
 
-async def _body(request: Request, _: Owner) -> AsyncIterator[bytes]:
+async def _body(request: Request, owner: Owner) -> AsyncIterator[bytes]:
     """Depends on the owner so that no byte of a stranger's body is read."""
     resources = resources_of(request)
 
     async def screen(head: bytes) -> None:
-        await resources.helpers(check_head, head, resources.settings)
+        async with resources.helpers.heavy.of(owner):
+            await resources.helpers.run(check_head, head, resources.settings)
 
-    async with received(request, resources.settings.max_body_bytes, resources.large_body_turns, screen) as body:
+    turn = partial(resources.large_body_turns.of, owner)
+    async with received(request, resources.settings.max_body_bytes, turn, screen) as body:
         yield body
 
 
@@ -82,7 +86,7 @@ async def _watcher(request: Request) -> JobWatcher:
 
 
 async def _helpers(request: Request) -> Helpers:
-    return resources_of(request).helpers
+    return Helpers(resources_of(request).helpers, request)
 
 
 Body = Annotated[bytes, Depends(_body, scope="function")]

@@ -7,7 +7,8 @@ from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 
-from app.api.dependencies import Store
+from app.api.dependencies import Store, resources_of
+from app.api.helpers import HelperPool
 from app.api.problems import ProblemError, problems
 from wastebank.schemas import Health, Readiness
 from worker.errors import StoreUnavailableError
@@ -35,7 +36,18 @@ def readiness(store: Store) -> Readiness:
 @router.get("/metrics", response_class=Response, responses={200: {"content": {"text/plain": {}}}})
 def metrics(request: Request) -> Response:
     """Prometheus metrics of this API process and of the whole store."""
-    return Response(generate_latest(request.app.state.metrics), media_type=CONTENT_TYPE_LATEST)
+    figures = generate_latest(request.app.state.metrics) + generate_latest(
+        _HelperCollector(resources_of(request).helpers)
+    )
+    return Response(figures, media_type=CONTENT_TYPE_LATEST)
+
+
+class _HelperCollector(Collector):
+    def __init__(self, pool: HelperPool) -> None:
+        self._pool = pool
+
+    def collect(self) -> Iterator[Metric]:
+        yield GaugeMetricFamily("wastebank_helpers_busy", "Helper processes at work on a request.", self._pool.busy)
 
 
 class StoreCollector(Collector):

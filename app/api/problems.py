@@ -114,7 +114,7 @@ def _as_problem(error: Exception) -> ProblemError:
             status = HTTPStatus(error.status_code)
             return ProblemError(status.value, status.name.lower(), f"{status.description}.", headers=error.headers)
         case ClientDisconnect():
-            return ProblemError(400, "cut_short", "The connection closed before the body's end.")
+            return ProblemError(400, "cut_short", "The connection closed before the answer.")
     number, code, retry_after = next(answer for kind, answer in _KNOWN_ERRORS.items() if isinstance(error, kind))
     return ProblemError(number, code, str(error), retry_after=retry_after)
 

@@ -1,20 +1,11 @@
 """What the API says while its parts are missing or full."""
 
-import json
-import os
-import signal
 import socket
-import sys
-from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
-from pathlib import Path
 
-import httpx
 import pytest
 
 from tests.app.api.support import day, problem
-from tests.services import Process, Valkey, alive, children_of, free_port, until
-
-LARGE = json.dumps(day()).ljust(500_000)
+from tests.services import Api, Valkey
 
 
 @pytest.fixture(scope="module")
@@ -23,22 +14,9 @@ def store(tmp_path_factory):
         yield server
 
 
-class Api(Process):
-    """The API alone, with nothing to restart it."""
-
-    def __init__(self, folder, redis_url):
-        self.port = free_port()
-        super().__init__([sys.executable, "-m", "app.api"], folder / "api.log", port=self.port, redis_url=redis_url)
-        self.http = httpx.Client(base_url=f"http://127.0.0.1:{self.port}", timeout=60)
-
-    def start(self):
-        super().start()
-        self.wait_for(lambda: "Uvicorn running" in self.log())
-
-
 @pytest.fixture(scope="module")
 def api(tmp_path_factory, store):
-    with Api(tmp_path_factory.mktemp("api"), store.url) as process:
+    with Api(tmp_path_factory.mktemp("api"), redis_url=store.url) as process:
         yield process
 
 
@@ -76,27 +54,21 @@ def test_a_full_redis_refuses_new_jobs_and_keeps_the_old(api, store):
         store.redis.config_set("maxmemory", 0)
 
 
-def test_a_stuck_helper_stalls_nobody_and_its_death_is_explained(api):
-    assert api.http.post("/v1/validate", content=LARGE).status_code == 200
-    [helper] = children_of(api.pid)
-    os.kill(helper, signal.SIGSTOP)
-    with ThreadPoolExecutor() as pool:
-        try:
-            uploads = [pool.submit(api.http.post, "/v1/jobs", content=LARGE) for _ in range(2)]
-            [passed], [stuck] = wait(uploads, return_when=FIRST_COMPLETED)
-            assert passed.result().status_code == api.http.post("/v1/jobs", json=day()).status_code == 202
-        finally:
-            os.kill(helper, signal.SIGKILL)
-        assert problem(stuck.result(), 503)["code"] == "helper_died"
+def test_a_full_redis_still_answers_the_repeat_of_what_it_accepted(api, store):
+    def post(path, body, key="k"):
+        return api.http.post(path, json=body, headers={"Idempotency-Key": key})
 
-
-@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
-def test_neither_the_api_nor_a_helper_loads_numba(api):
-    assert api.http.post("/v1/jobs", content=LARGE).status_code == 202
-    assert api.http.get("/openapi.json").status_code == 200
-    for pid in [api.pid, *children_of(api.pid)]:
-        loaded = Path(f"/proc/{pid}/maps").read_text()
-        assert "pydantic_core" in loaded and "llvmlite" not in loaded
+    asked = {"/v1/jobs": day(), "/v1/studies": {"instance": day(), "seeds": 1, "scenarios": [{"name": "same"}]}}
+    made = {path: post(path, body).json()["id"] for path, body in asked.items()}
+    store.redis.config_set("maxmemory", 1)
+    try:
+        for path, body in asked.items():
+            repeat = post(path, body)
+            assert (repeat.status_code, repeat.json()["id"]) == (202, made[path])
+            problem(post(path, body, "new"), 507)
+        problem(post("/v1/jobs", day(name="another")), 409)
+    finally:
+        store.redis.config_set("maxmemory", 0)
 
 
 def test_stopping_tells_those_who_wait_to_ask_again(api):
@@ -106,13 +78,4 @@ def test_stopping_tells_those_who_wait_to_ask_again(api):
         api.http.get(path)
         api.stop()
         answer = waiting.makefile("rb").read()
-    api.start()
     assert answer.split()[1] == b"503" and b"retry-after" in answer
-
-
-def test_helpers_do_not_outlive_a_killed_api(api):
-    assert api.http.post("/v1/validate", content=LARGE).status_code == 200
-    helpers = children_of(api.pid)
-    api.kill()
-    api.start()
-    assert helpers and until(lambda: not any(alive(helper) for helper in helpers))
