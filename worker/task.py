@@ -96,6 +96,8 @@ def _search(job: Job, attempt: Attempt, reporter: Reporter) -> Solution:
         start=Solution.model_validate_json(documents.best) if documents.best else None,
         roads=Roads(settings.osrm_url, RoadBlocks(_host.database, attempt)) if settings.osrm_url else None,
         elapsed=reporter.elapsed,
+        iterations=job.iterations or 0,
+        on_iterations=reporter.count,
     )
 
 

@@ -4,23 +4,29 @@ The debt is recorded in the same step that ends the job, so a webhook is deliver
 """
 
 import base64
-import functools
 import hmac
 import json
 import logging
-import ssl
+import threading
 import time
 from dataclasses import asdict
 
 import httpx
 
+from solver.outgoing import deadline_client
+from worker.errors import StoreOutageError
 from worker.settings import WorkerSettings
 from worker.store.database import Database, as_hash
 from worker.store.records import Job, WebhookStatus, read_job
 
 RETRY_DELAYS = (1, 5, 30, 120, 600, 1800, 7200, 18_000, 36_000)
 """Seconds from each failed delivery to the next."""
-_TIMEOUT = 10.0
+_DEADLINE = 10.0
+"""Seconds for a whole delivery. Its lease is longer, so no message is ever with two couriers."""
+_COURIERS = 32
+_PER_HOST = 16
+_PER_RECEIVER = 4
+"""Deliveries in flight at once: in all, to one host, and to one port of it."""
 _LONGEST_URL = 2000
 _DEFAULT_PORTS = {"http": 80, "https": 443}
 
@@ -51,19 +57,53 @@ def signature(key: bytes, message_id: str, timestamp: int, body: bytes) -> str:
     return "v1," + base64.b64encode(digest).decode()
 
 
-def deliver_next(database: Database, settings: WorkerSettings) -> bool:
-    """Makes one delivery, if one is due, and returns whether one was. Any number of callers may do so at once."""
-    stored = database.run("take_webhook", 3 * _TIMEOUT)
-    if not stored:
-        return False
-    job = read_job(as_hash(stored), None)
-    status, answer = _deliver(job, settings)
-    if status == "pending" and job.webhook_tries >= len(RETRY_DELAYS):
-        status = "failed"
-    database.run("settle_webhook", job.id, status, RETRY_DELAYS[job.webhook_tries] if status == "pending" else 0)
-    level = logging.INFO if status == "delivered" else logging.WARNING
-    log.log(level, "webhook %s", status, extra={"job_id": job.id, "answer": answer, "tries": job.webhook_tries + 1})
-    return True
+class Couriers:
+    """Delivers each webhook in a thread of its own. Any number of processes may do so at once."""
+
+    def __init__(self, database: Database, settings: WorkerSettings) -> None:
+        self._database, self._settings = database, settings
+        self._in_flight: dict[threading.Thread, str] = {}
+        self._room = threading.Event()
+
+    def dispatch(self) -> threading.Thread | None:
+        """Starts a delivery, if one is due to a receiver that has room for it. For one caller at a time."""
+        self._room.clear()
+        urls = list(self._in_flight.copy().values())
+        if len(urls) >= _COURIERS:
+            return None
+        stored = self._database.run("take_webhook", 3 * _DEADLINE, _PER_RECEIVER, _PER_HOST, *urls)
+        if not stored:
+            return None
+        job = read_job(as_hash(stored), None)
+        courier = threading.Thread(target=self._carry, args=(job,), name="courier", daemon=True)
+        self._in_flight[courier] = job.webhook or ""
+        courier.start()
+        return courier
+
+    def work(self) -> bool:
+        """A step for a loop that never pauses: starts a delivery, or else waits a moment for one to end."""
+        if not self.dispatch():
+            self._room.wait(0.5)
+        return True
+
+    def _carry(self, job: Job) -> None:
+        try:
+            self._settle(job, *_deliver(job, self._settings))
+        except StoreOutageError:
+            pass  # it falls due again
+        except Exception:
+            log.exception("a webhook's delivery failed", extra={"job_id": job.id})
+        finally:
+            del self._in_flight[threading.current_thread()]
+            self._room.set()
+
+    def _settle(self, job: Job, status: WebhookStatus, answer: str) -> None:
+        if status == "pending" and job.webhook_tries >= len(RETRY_DELAYS):
+            status = "failed"
+        delay = RETRY_DELAYS[job.webhook_tries] if status == "pending" else 0
+        self._database.run("settle_webhook", job.id, status, delay)
+        level = logging.INFO if status == "delivered" else logging.WARNING
+        log.log(level, "webhook %s", status, extra={"job_id": job.id, "answer": answer, "tries": job.webhook_tries + 1})
 
 
 def _deliver(job: Job, settings: WorkerSettings) -> tuple[WebhookStatus, str]:
@@ -77,22 +117,15 @@ def _deliver(job: Job, settings: WorkerSettings) -> tuple[WebhookStatus, str]:
         "webhook-signature": signature(settings.webhook_key, message_id, timestamp, body),
     }
     try:
-        # Streamed so that the answer's body, of whatever size, is never read.
-        with (
-            httpx.Client(timeout=_TIMEOUT, follow_redirects=False, trust_env=False, verify=_trusted()) as client,
-            client.stream("POST", job.webhook, content=body, headers=headers) as response,
-        ):
-            if response.is_success:
-                return "delivered", str(response.status_code)
-            return "failed" if response.status_code == httpx.codes.GONE else "pending", str(response.status_code)
-    except httpx.HTTPError as error:
+        with deadline_client(_DEADLINE, read_body=False) as client:
+            response = client.post(job.webhook, content=body, headers=headers)
+    except (httpx.ConnectError, httpx.TimeoutException) as error:  # these name a cause, and never the URL
+        return "pending", f"{type(error).__name__}: {error}"
+    except (httpx.HTTPError, OSError) as error:
         return "pending", type(error).__name__
-
-
-@functools.cache
-def _trusted() -> ssl.SSLContext:
-    """The usual authorities, or those in SSL_CERT_FILE."""
-    return httpx.create_ssl_context()
+    if response.is_success:
+        return "delivered", str(response.status_code)
+    return "failed" if response.status_code == httpx.codes.GONE else "pending", str(response.status_code)
 
 
 def _payload(job: Job) -> bytes:

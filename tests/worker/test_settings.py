@@ -17,6 +17,10 @@ def test_settings_reach_a_child_through_its_environment(monkeypatch, tmp_path):
     [
         ({"redis_url": "http://:hidden@localhost"}, "must look like redis://"),
         ({"redis_url": "redis://:hidden/x@localhost:port"}, "percent-encoded"),
+        ({"redis_url": "redis+sentinel://:hidden@localhost"}, "must look like"),
+        ({"redis_url": "redis://localhost?pasword=hidden"}, "does not know"),
+        ({"redis_url": "redis://:hidden@localhost?ssl_cert_reqs=none"}, "without rediss://"),
+        ({"redis_url": "rediss://:hidden@localhost?ssl_ca_certs=/no/ca.pem"}, "no such file"),
         ({"webhook_hosts": "localhost"}, "WASTEBANK_WEBHOOK_SECRET"),
         ({"webhook_secret": "whsec_hidden!"}, "24 random bytes"),
         ({"retention_days": 0}, "greater than 0"),

@@ -1,14 +1,17 @@
 import json
+from contextlib import ExitStack
 
 import pytest
 from standardwebhooks import Webhook
 
+from tests.services import until
 from tests.worker.jobs import OWNER, costing, start, submit
 from tests.worker.receiver import SECRET, receiving
+from worker import webhooks
 from worker.settings import WorkerSettings
 from worker.store import keys
 from worker.store.attempt import Ending
-from worker.webhooks import RETRY_DELAYS, deliver_next, refusal
+from worker.webhooks import RETRY_DELAYS, Couriers, refusal
 
 
 def _ended_job(store_with, receiver):
@@ -21,15 +24,25 @@ def _ended_job(store_with, receiver):
 
 
 def _deliver(store):
-    return deliver_next(store.database, store.settings)
+    if courier := Couriers(store.database, store.settings).dispatch():
+        courier.join()
+    return courier
+
+
+def _now(store):
+    seconds, microseconds = store.database.redis.time()
+    return seconds + microseconds / 1e6
 
 
 def _skip_the_wait(store, job_id):
-    """Makes the webhook due, and returns the seconds that were left."""
-    redis = store.database.redis
-    left = redis.zscore(keys.WEBHOOKS, job_id) - redis.time()[0]
-    redis.zadd(keys.WEBHOOKS, {job_id: 0})
-    return left
+    """Makes the webhook due, and returns when it would have been."""
+    due = store.database.redis.zscore(keys.WEBHOOKS, job_id)
+    store.database.redis.zadd(keys.WEBHOOKS, {job_id: 0})
+    return due
+
+
+def _owe(store, url):
+    return store.cancel(OWNER, submit(store, webhook=url)).id
 
 
 def test_the_reference_library_verifies_a_delivery(store_with):
@@ -46,12 +59,48 @@ def test_the_reference_library_verifies_a_delivery(store_with):
 def test_failures_and_redirects_are_retried_ever_later_and_then_given_up(store_with):
     with receiving(307, *[500] * 20) as receiver:
         store, job_id = _ended_job(store_with, receiver)
-        waits = []
-        while _deliver(store) and store.get(OWNER, job_id).webhook_status == "pending":
-            waits.append(_skip_the_wait(store, job_id))
-    assert waits == pytest.approx(RETRY_DELAYS, abs=3)
+        for delay in RETRY_DELAYS:
+            began = _now(store)
+            assert _deliver(store)
+            assert began <= _skip_the_wait(store, job_id) - delay + 1e-3 <= _now(store) + 2e-3
+        assert _deliver(store)
     assert store.get(OWNER, job_id).webhook_status == "failed"
     assert {(path, headers["webhook-id"]) for path, headers, _ in receiver.requests} == {("/hook", f"msg_{job_id}")}
+
+
+def test_a_receiver_that_is_for_ever_processing_meets_the_deadline(store_with, monkeypatch, caplog):
+    monkeypatch.setattr(webhooks, "_DEADLINE", 0.3)
+    with receiving(stalling=True) as receiver:
+        store, job_id = _ended_job(store_with, receiver)
+        assert _deliver(store)
+    job = store.get(OWNER, job_id)
+    assert (job.webhook_status, job.webhook_tries) == ("pending", 1)
+    assert "within 0.3 s" in caplog.records[-1].answer
+
+
+def test_neither_one_receiver_nor_one_host_holds_all_couriers(store_with, monkeypatch):
+    for name, value in {"_DEADLINE": 600, "_COURIERS": 4, "_PER_HOST": 3, "_PER_RECEIVER": 2}.items():
+        monkeypatch.setattr(webhooks, name, value)
+    store = store_with(webhook_hosts="127.0.0.1,localhost", webhook_secret=SECRET)
+    couriers = Couriers(store.database, store.settings)
+    with ExitStack() as stack:
+        slow = [stack.enter_context(receiving(stalling=True)) for _ in range(2)]
+        quick = stack.enter_context(receiving())
+        held = []
+        for receiver in slow:
+            for number in range(5):
+                _owe(store, f"{receiver.url}/{number}")
+            held.append(list(iter(couriers.dispatch, None)))
+        assert [len(each) for each in held] == [2, 1]
+
+        job_id = _owe(store, quick.url.replace("127.0.0.1", "localhost"))
+        couriers.dispatch().join()
+        assert store.get(OWNER, job_id).webhook_status == "delivered"
+
+        for receiver in slow:
+            receiver.stalling = False
+        until(lambda: couriers.work() and not store.stats().webhooks_pending)
+    assert [len(receiver.requests) for receiver in slow] == [5, 5]
 
 
 def test_gone_ends_the_retries(store_with):
@@ -64,7 +113,7 @@ def test_gone_ends_the_retries(store_with):
 def test_a_webhook_outlives_its_courier_and_the_server(store_with, valkey):
     with receiving() as receiver:
         store, job_id = _ended_job(store_with, receiver)
-        assert store.database.run("take_webhook", 600)
+        assert store.database.run("take_webhook", 600, 1, 1)
         valkey.kill()
         valkey.start()
         assert not _deliver(store)

@@ -26,6 +26,7 @@ class Reporter:
     def __init__(self, attempt: Attempt, elapsed: float, limit: float) -> None:
         self.standing: Standing = "held"
         self.best: Solution | None = None
+        self._iterations: int | None = None
         self._attempt = attempt
         self._limit = limit
         self._origin = time.monotonic() - elapsed
@@ -55,6 +56,10 @@ class Reporter:
         self.best = solution
         if self._saved is None:
             self._wake.set()
+
+    def count(self, iterations: int) -> None:
+        """Takes the iterations so far. Each heartbeat saves them, since a new best may be long in coming."""
+        self._iterations = iterations
 
     def _run(self) -> None:
         in_touch = True
@@ -87,5 +92,5 @@ class Reporter:
             self._save(None)
 
     def _save(self, solution: PackedSolution | None) -> None:
-        self._attempt.save(self.elapsed, solution)
+        self._attempt.save(self.elapsed, solution, iterations=self._iterations)
         self._next_heartbeat = time.monotonic() + _HEARTBEAT

@@ -70,7 +70,14 @@ class Attempt:
             return "void"
         return "cancelled" if cancel else "held"
 
-    def save(self, elapsed: float, solution: PackedSolution | None = None, ending: Ending | None = None) -> bool:
+    def save(
+        self,
+        elapsed: float,
+        solution: PackedSolution | None = None,
+        ending: Ending | None = None,
+        *,
+        iterations: int | None = None,
+    ) -> bool:
         """Renews the lease or ends the attempt, and keeps the solution unless a better one is stored.
 
         Returns False, having written nothing, if the ticket is void.
@@ -78,6 +85,8 @@ class Attempt:
         report: dict[str, object] = {"elapsed": round(elapsed, 3)}
         if solution:
             report |= solution.facts
+        if iterations:
+            report["iterations"] = iterations
         if ending:
             report |= {"ending": ending.kind, "error": ending.error}
         text = json.dumps({name: str(value) for name, value in report.items() if value is not None})

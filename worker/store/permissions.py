@@ -13,7 +13,7 @@ IN_SCRIPTS = {
 }
 """Each command that a script calls, by its least number of arguments. Asking about one with too few crashes Valkey."""
 
-OUTSIDE_SCRIPTS = {0: "EXEC MULTI", 1: "SUBSCRIBE ZCARD", 2: "BLPOP HMGET", 3: "ZRANGEBYSCORE ZREVRANGEBYSCORE"}
+OUTSIDE_SCRIPTS = {0: "EXEC MULTI", 1: "SUBSCRIBE ZCARD", 2: "BLPOP HEXISTS HMGET", 3: "ZRANGEBYSCORE ZREVRANGEBYSCORE"}
 """What else the readers and RQ send. These are checked at the start and by `/readyz`."""
 
 _SHARED_KEYS = {

@@ -13,10 +13,7 @@ from worker.store import keys
 from worker.store.causes import plain_errors
 from worker.store.database import Database
 from worker.store.sweeper import Sweeper
-from worker.webhooks import deliver_next
-
-_COURIERS = 4
-"""Webhooks in flight at once, so that one slow receiver does not hold up the rest."""
+from worker.webhooks import Couriers
 
 log = logging.getLogger(__name__)
 
@@ -25,7 +22,7 @@ log = logging.getLogger(__name__)
 def chores(database: Database, settings: WorkerSettings, *, embedded: bool) -> Iterator[None]:
     """Leaving does not wait for a delivery in flight, which is simply made again later."""
     tasks: list[Callable[[], bool | None]] = [Sweeper(database, settings.lease_seconds).sweep]
-    tasks += [partial(deliver_next, database, settings)] * (_COURIERS if settings.webhook_hosts else 1)
+    tasks.append(Couriers(database, settings).work)
     if embedded:
         tasks.append(partial(_check_disk, database, settings))
     stopping = threading.Event()

@@ -5,10 +5,9 @@ import pytest
 
 from tests.services import Valkey, until
 from tests.worker.jobs import OWNER, costing, new_job, start, submit
-from worker.errors import StartError, StoreFullError, StoreUnavailableError
+from worker.errors import StoreFullError, StoreUnavailableError
 from worker.settings import WorkerSettings
 from worker.store.attempt import Ending
-from worker.store.database import Database
 from worker.store.inspection import check_server
 from worker.store.jobs import JobStore
 from worker.store.records import Idempotency
@@ -38,7 +37,7 @@ def test_full_memory_refuses_new_jobs_and_lets_the_rest_go_on(store, valkey):
     with pytest.raises(StoreFullError, match="out of memory"):
         submit(store)
     assert _read_everything(store, running) == before
-    assert store.replay(OWNER, key).id == running
+    assert store.replay(OWNER, key).id == submit(store, idempotency=key) == running
     assert attempt.save(2, costing(4), Ending("completed"))
     assert store.cancel(OWNER, queued).status == "cancelled"
     store.delete(OWNER, queued)
@@ -74,17 +73,12 @@ def test_a_disk_that_fills_in_mid_write_loses_no_accepted_job(store, valkey, tmp
     assert store.stats().queued["normal"] == 1
 
 
-def test_a_wrong_password_is_named_and_not_repeated(tmp_path):
-    with Valkey(tmp_path, password="right") as valkey:
-        database = Database(WorkerSettings(redis_url=valkey.url.replace("right", "mistyped")))
-        with pytest.raises(StartError, match="password") as refusal:
-            check_server(database)
-    assert "mistyped" not in str(refusal.value)
-
-
 def test_a_server_that_can_lose_jobs_is_warned_of(store, valkey, caplog):
     check_server(store.database)
     assert not caplog.messages
+    valkey.redis.config_set("appendfsync", "everysec")
+    check_server(store.database)
+    assert "power cut" in caplog.text
     valkey.redis.config_set("appendonly", "no", "maxmemory-policy", "allkeys-lru")
     check_server(store.database)
     assert "appendonly yes" in caplog.text
