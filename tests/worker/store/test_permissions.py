@@ -85,7 +85,9 @@ def test_a_foreign_key_under_one_of_our_names_stops_a_script_whole(store, valkey
 
 
 def test_the_rights_that_are_checked_are_enough_to_run_a_job(store, valkey, tmp_path):
-    commands = " ".join([*IN_SCRIPTS.values(), *OUTSIDE_SCRIPTS.values(), "evalsha script|load client config|get"]).split()
+    commands = " ".join(
+        [*IN_SCRIPTS.values(), *OUTSIDE_SCRIPTS.values(), "evalsha script|load client config|get"]
+    ).split()
     url = _grant(valkey, "~wastebank:* ~rq:* &wastebank:* +" + " +".join(commands))
     with Worker(tmp_path / "worker.log", url):
         job_id = submit(store, new_job(10, max_iterations=50))
