@@ -16,10 +16,10 @@ import httpx
 import pytest
 import redis
 
+from solver.tether import tethered
 from worker.settings import WorkerSettings
 from worker.store.jobs import JobStore
 from worker.supervision.embedded import valkey_binary
-from worker.supervision.tether import tethered
 
 COMPILING = 540
 """Seconds allowed for a worker to become ready: the first one of a version compiles the kernels."""

@@ -20,7 +20,7 @@ from typing import Any
 
 from app.api.problems import ProblemError
 from solver.errors import InputError
-from worker.supervision.tether import tethered
+from solver.tether import tethered
 
 _OUT_OF_MEMORY = 3
 """An exit code."""

@@ -15,11 +15,11 @@ from rq.job import Job
 from rq.serializers import JSONSerializer
 from rq.worker import WorkerStatus
 
+from solver.tether import die_with
 from worker.errors import StoreOutageError
 from worker.store import keys
 from worker.store.attempt import Attempt
 from worker.store.causes import plain_errors
-from worker.supervision.tether import die_with
 from worker.task import Host
 
 _PATIENCE = 2

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Self
 
-from worker.supervision.tether import tethered
+from solver.tether import tethered
 
 _SHORTEST_PAUSE = 0.1
 _LONGEST_PAUSE = 5.0
