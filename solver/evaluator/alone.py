@@ -2,19 +2,20 @@
 
 import math
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from solver.evaluator.day import ANY_TIME, Day
+from solver.evaluator.context import ANY_TIME, Context
+from solver.evaluator.loads import Load
 from solver.evaluator.records import SLACK
+from solver.evaluator.round_trip import Flags, Leg, Pause, in_time
 from solver.evaluator.ways import Floats, Ints, Ways, blocks
-from solver.model import Window
+from solver.model import Pattern, Profile, Vehicle, Window
 
-_Flags = NDArray[np.bool_]
+_NO_UNLOAD = Leg(0.0, *ANY_TIME, 0.0)
 
 
 class Pickup(IntEnum):
@@ -22,10 +23,11 @@ class Pickup(IntEnum):
 
     NO_VEHICLE = 0
     TOO_HEAVY = 1
-    BANKS_TOO_SMALL = 2
+    SITES_TOO_SMALL = 2
     NO_WAY = 3
-    NO_TIME = 4
-    NOTHING = 5
+    TOO_FAR = 4
+    NO_TIME = 5
+    NOTHING = 6
 
 
 class DropOff(IntEnum):
@@ -41,152 +43,219 @@ class DropOff(IntEnum):
 class _Kind:
     """What tells vehicles apart, as far as a lone pickup goes."""
 
+    example: Vehicle = field(compare=False)
     name: str | None
     """Only if some resident asks for it."""
-    capacity: float
+    room: Load
+    outlet: int | None
+    """The site that it unloads at, if not just its own bank."""
+    profile: Profile
     speed_factor: float
+    max_distance: float
     max_duration: float
     shift: Window
-    pause: tuple[float, float, float] | None
+    pause: Pause | None
+
+
+_Fleet = tuple[tuple[_Kind, frozenset[int]], ...]
+"""Kinds with the banks that have them, the largest vehicles first."""
 
 
 class Alone:
-    """Tries trips from a bank to one resident and back.
+    """Tries trips from a bank to one resident, on to a site that takes the load, and back.
 
-    If `lenient`, it judges by what even a trip by way of other stops could not beat: no break, no current time, and
-    with a matrix the quickest legs from and to anywhere. Whoever fails then is in no plan at all.
+    If `lenient`, it judges by what even a trip by way of other stops could not beat: no break, no current time, no
+    drive to a dump, and with a matrix the quickest legs from and to anywhere. Whoever fails then is in no plan at all.
     """
 
-    def __init__(self, day: Day, ways: Ways, lenient: bool = False) -> None:
-        self._day, self._ways, self._lenient = day, ways, lenient
-        self._amount = np.array([resident.amount for resident in day.residents])
-        self._stay = np.array([resident.service_time for resident in day.residents])
-        windows = [resident.time_windows or [ANY_TIME] for resident in day.residents]
+    def __init__(self, context: Context, ways: Ways, lenient: bool = False) -> None:
+        self._context, self._ways, self._lenient = context, ways, lenient
+        residents, scales = context.residents, context.scales
+        self._waste = np.array([scales.waste(resident) for resident in residents]).reshape(-1, len(scales.empty))
+        self._stay = np.array([resident.service_time for resident in residents])
+        windows = [resident.time_windows or [ANY_TIME] for resident in residents]
         self._window_count = np.array([len(own) for own in windows])
         self._first_window = self._window_count.cumsum() - self._window_count
         self._opens, self._closes = (
             np.array([time for own in windows for span in own for time in span]).reshape(-1, 2).T
         )
-        self._room = np.array([math.inf if bank.capacity is None else bank.capacity + SLACK for bank in day.banks])
-        self._hours = np.array([bank.hours or ANY_TIME for bank in day.banks])
-        self._restricted = np.array([bool(resident.allowed_vehicles) for resident in day.residents])
+        self._room = np.array([scales.room(site) for site in context.sites])
+        self._hours = np.array([site.hours or ANY_TIME for site in context.sites])
+        self._restricted = np.array([bool(resident.allowed_vehicles) for resident in residents])
         self._asked_by = defaultdict(list)
         for i in np.flatnonzero(self._restricted).tolist():
-            for name in day.residents[i].allowed_vehicles or ():
+            for name in residents[i].allowed_vehicles or ():
                 self._asked_by[name].append(i)
 
     def drop_offs(self, residents: Ints) -> Ints:
         """Each resident's `DropOff`."""
-        reach = self._day.instance.self_delivery.max_distance
+        reach = self._context.instance.self_delivery.max_distance
         reach = np.finfo(float).max if reach is None else reach + 1e-9
-        banks = np.arange(len(self._room))
+        banks = np.arange(len(self._context.banks))
         nearest = self._ways.nearest(residents, banks)
         distance = self._ways.distance(residents, nearest)
-        fits = self._amount[residents] <= self._room[nearest]
-        doubtful = np.flatnonzero((distance <= reach) & ~fits & (self._amount[residents] <= self._room.max()))
+        fits = self._fits(residents, self._room[nearest])
+        doubtful = np.flatnonzero((distance <= reach) & ~fits & self._fits(residents, self._room[banks].max(axis=0)))
         for block in blocks(doubtful, len(banks)):
             rows = residents[block, None]
-            fits[block] = ((self._ways.distance(rows, banks) <= reach) & (self._amount[rows] <= self._room)).any(axis=1)
+            fits[block] = ((self._ways.distance(rows, banks) <= reach) & self._fits(rows, self._room[banks])).any(
+                axis=1
+            )
         stops = [np.isinf(distance), distance > reach, ~fits]
         return np.select(stops, list(DropOff)[:-1], DropOff.NOTHING)
 
-    def pickups(self, residents: Ints) -> Ints:
-        """A `Pickup` for every resident, which for those asked about is that of the vehicle that gets furthest."""
-        reached = np.full(len(self._amount), int(Pickup.NO_VEHICLE))
-        for kind, banks in self._kinds.items():
-            unsettled = (reached[residents] < Pickup.TOO_HEAVY) | (self._amount[residents] <= kind.capacity + SLACK)
+    def daily(self, residents: Ints) -> Ints:
+        """For those asked about, by day and then resident: the `Pickup` of the vehicle that gets furthest."""
+        tried = {fleet: self._furthest(fleet, residents) for fleet in dict.fromkeys(self._fleets)}
+        return np.array([tried[fleet] for fleet in self._fleets])
+
+    def pickups(self, residents: Ints) -> tuple[Ints, Ints]:
+        """For those asked about, by resident: the `Pickup` on the worst day of their best pattern, and that day."""
+        reached, worst = np.zeros((2, len(self._waste)), dtype=np.int64)
+        daily = self.daily(residents)
+        if len(daily) == 1:
+            return daily[0], worst
+        groups: dict[tuple[Pattern, ...], list[int]] = defaultdict(list)
+        for i in residents.tolist():
+            groups[self._context.open_patterns(i)].append(i)
+        for patterns, members in groups.items():
+            group = np.array(members)
+            for pattern in reversed(patterns):
+                on_days = daily[np.ix_(np.array(pattern), group)]
+                better = on_days.min(axis=0) >= reached[group]
+                reached[group[better]] = on_days.min(axis=0)[better]
+                worst[group[better]] = np.array(pattern)[on_days.argmin(axis=0)[better]]
+        return reached, worst
+
+    @cached_property
+    def in_service(self) -> list[dict[int, frozenset[int]]]:
+        """For each day: the banks at which each type has a vehicle that can take stops, for the types that have one."""
+        context = self._context
+        everywhere = frozenset(range(len(context.banks)))
+        based = [
+            {
+                i: everywhere if vehicle.bank is None else frozenset([context.bank_index[vehicle.bank]])
+                for i, vehicle in enumerate(context.vehicles)
+                if vehicle.count and vehicle.max_stops != 0 and context.works(vehicle, day)
+            }
+            for day in range(len(context.days))
+        ]
+        withdrawn = Counter((tour.day, tour.vehicle, tour.bank) for tour in context.commitments.tours if tour.closed)
+        for (day, i, bank), count in withdrawn.items():
+            if count >= context.vehicles[i].count and i in based[day]:
+                based[day][i] -= {bank}
+        return [{i: banks for i, banks in types.items() if banks} for types in based]
+
+    @cached_property
+    def _fleets(self) -> list[_Fleet]:
+        """One for each day."""
+        fleets = []
+        for day, types in enumerate(self.in_service):
+            kinds: dict[_Kind, frozenset[int]] = defaultdict(frozenset)
+            for i, banks in types.items() if self._context.now(day) < math.inf else ():
+                vehicle = self._context.vehicles[i]
+                for outlet in [self._context.site_index[key] for key in vehicle.unload_at or ()] or (None,):
+                    kinds[self._kind(vehicle, outlet, day)] |= banks
+            fleets.append(tuple(sorted(kinds.items(), key=lambda entry: -entry[0].room[0])))
+        return fleets
+
+    def _kind(self, vehicle: Vehicle, outlet: int | None, day: int) -> _Kind:
+        pause, now = (None, 0.0) if self._lenient else (vehicle.driver_break, self._context.now(day))
+        (capacity, *others), (begins, ends) = self._context.scales.room(vehicle), vehicle.shift or ANY_TIME
+        return _Kind(
+            example=vehicle,
+            name=vehicle.id if vehicle.id in self._asked_by else None,
+            room=(min(capacity, _limit(vehicle.max_amount)), *others),
+            outlet=outlet,
+            profile=vehicle.profile,
+            speed_factor=vehicle.speed_factor,
+            max_distance=_limit(vehicle.max_distance) if self._ways.symmetric or not self._lenient else math.inf,
+            max_duration=_limit(vehicle.max_duration),
+            shift=(max(begins, now), ends),
+            pause=Pause(*pause.window, pause.duration, _limit(pause.max_work)) if pause else None,
+        )
+
+    def _fits(self, residents: Ints, room: Floats) -> Flags:
+        return np.asarray((self._waste[residents] <= room + SLACK).all(axis=-1))
+
+    def _furthest(self, fleet: _Fleet, residents: Ints) -> Ints:
+        reached = np.full(len(self._waste), int(Pickup.NO_VEHICLE))
+        for kind, banks in fleet:
+            unsettled = (reached[residents] < Pickup.TOO_HEAVY) | (self._waste[residents, 0] <= kind.room[0] + SLACK)
             residents = residents[unsettled & (reached[residents] < Pickup.NOTHING)]
             if not len(residents):
                 break
             asking = np.isin(residents, self._asked_by[kind.name]) if kind.name else False
             welcome = residents[~self._restricted[residents] | asking]
-            reached[welcome] = np.maximum(reached[welcome], self._try(kind, banks, welcome))
+            reached[welcome] = np.maximum(reached[welcome], self._try(kind, np.array(sorted(banks)), welcome))
         return reached
-
-    @cached_property
-    def in_service(self) -> dict[int, frozenset[int]]:
-        """The banks at which each type has a vehicle that can take stops, for the types that have one."""
-        day = self._day
-        everywhere = frozenset(range(len(day.banks)))
-        based = {
-            i: everywhere if vehicle.bank is None else frozenset([day.bank_index[vehicle.bank]])
-            for i, vehicle in enumerate(day.vehicles)
-            if vehicle.count
-        }
-        withdrawn = Counter((tour.vehicle, tour.bank) for tour in day.commitments.tours if tour.closed)
-        for (i, bank), count in withdrawn.items():
-            if count >= day.vehicles[i].count:
-                based[i] -= {bank}
-        return {i: banks for i, banks in based.items() if banks}
-
-    @cached_property
-    def _kinds(self) -> dict[_Kind, Ints]:
-        """With the banks that have them, the largest vehicles first."""
-        kinds: dict[_Kind, set[int]] = defaultdict(set)
-        for i, banks in self.in_service.items():
-            vehicle = self._day.vehicles[i]
-            pause = None if self._lenient else vehicle.driver_break
-            kind = _Kind(
-                name=vehicle.id if vehicle.id in self._asked_by else None,
-                capacity=vehicle.capacity,
-                speed_factor=vehicle.speed_factor,
-                max_duration=math.inf if vehicle.max_duration is None else vehicle.max_duration,
-                shift=vehicle.shift or ANY_TIME,
-                pause=(*pause.window, pause.duration) if pause else None,
-            )
-            kinds[kind] |= banks
-        return {kind: np.array(sorted(kinds[kind])) for kind in sorted(kinds, key=lambda kind: -kind.capacity)}
 
     def _try(self, kind: _Kind, banks: Ints, residents: Ints) -> Ints:
-        amount = self._amount[residents]
-        stops = [amount > kind.capacity + SLACK, amount > self._room[banks].max()]
-        reached = np.select(stops, [Pickup.TOO_HEAVY, Pickup.BANKS_TOO_SMALL], Pickup.NO_TIME)
-        doubtful = np.flatnonzero(reached == Pickup.NO_TIME)
-        if self._ways.symmetric:
-            served, hopeless = self._try_nearest(kind, banks, residents[doubtful])
-            reached[doubtful[served]] = Pickup.NOTHING
-            doubtful = doubtful[~served & ~hopeless]
+        room = self._room[banks if kind.outlet is None else np.full_like(banks, kind.outlet)]
+        stops = [~self._fits(residents, np.array(kind.room)), ~self._fits(residents, room.max(axis=0))]
+        reached = np.select(stops, [Pickup.TOO_HEAVY, Pickup.SITES_TOO_SMALL], Pickup.NOTHING)
+        doubtful = np.flatnonzero(reached == Pickup.NOTHING)
+        if self._ways.symmetric and len(doubtful):
+            reached[doubtful], settled = self._try_nearest(kind, banks, residents[doubtful])
+            doubtful = doubtful[~settled]
         for block in blocks(doubtful, len(banks)):
-            reached[block] = self._try_all(kind, banks, residents[block])
+            rows = residents[block, None]
+            trips = self._trips(kind, rows, banks, self._hours[banks])
+            reached[block] = np.where(self._fits(rows, room), trips, Pickup.SITES_TOO_SMALL).max(axis=1)
         return reached
 
-    def _try_nearest(self, kind: _Kind, banks: Ints, residents: Ints) -> tuple[_Flags, _Flags]:
-        """Who can be served from the nearest bank, and who could not even if it had the longest hours of any."""
+    def _try_nearest(self, kind: _Kind, banks: Ints, residents: Ints) -> tuple[Ints, Flags]:
+        """The nearest bank's `Pickup` if it had the longest hours of any, and for whom that is the last word."""
         nearest = self._ways.nearest(residents, banks)
-        legs = self._ways.minutes(residents, nearest)
-        served = self._in_time(kind, residents, legs, self._hours[nearest]) & (
-            self._amount[residents] <= self._room[nearest]
-        )
         longest = np.array([self._hours[banks, 0].min(), self._hours[banks, 1].max()])
-        return served, ~self._in_time(kind, residents, legs, longest)
+        at_best = self._trips(kind, residents, nearest, longest)
+        served = self._trips(kind, residents, nearest, self._hours[nearest]) == Pickup.NOTHING
+        if kind.outlet is not None:
+            return at_best, served
+        return at_best, (served & self._fits(residents, self._room[nearest])) | (at_best < Pickup.NOTHING)
 
-    def _try_all(self, kind: _Kind, banks: Ints, residents: Ints) -> Ints:
-        rows = residents[:, None]
-        if self._lenient and not self._ways.symmetric:
-            out, back = (leg[:, None] for leg in self._ways.quickest_legs(residents))
-        else:
-            out, back = self._ways.minutes(rows, banks)
-        linked = (self._amount[rows] <= self._room[banks]) & np.isfinite(out + back)
-        legs = np.where(linked, out, 0), np.where(linked, back, 0)
-        in_time = linked & self._in_time(kind, rows, legs, self._hours[banks])
-        return np.select([in_time.any(axis=1), linked.any(axis=1)], [Pickup.NOTHING, Pickup.NO_TIME], Pickup.NO_WAY)
-
-    def _in_time(self, kind: _Kind, residents: Ints, legs: tuple[Floats, Floats], hours: Floats) -> _Flags:
-        now = 0.0 if self._lenient else self._day.commitments.now
-        earliest, latest = np.maximum(hours[..., 0], max(kind.shift[0], now)), np.minimum(hours[..., 1], kind.shift[1])
-        out, back, stay = legs[0] / kind.speed_factor, legs[1] / kind.speed_factor, self._stay[residents]
-        possible = np.zeros(out.shape, dtype=np.bool_)
+    def _trips(self, kind: _Kind, residents: Ints, banks: Ints, hours: Floats) -> Ints:
+        """The `Pickup` of each pair that `residents` and `banks` broadcast to, as far as ways and times go."""
+        out, unload, home = self._legs(kind, residents, banks)
+        linked = np.isfinite(out + unload.drive + home)
+        out, onward, home = (np.where(linked, minutes, 0) for minutes in (out, unload.drive, home))
+        earliest, latest = np.maximum(hours[..., 0], kind.shift[0]), np.minimum(hours[..., 1], kind.shift[1])
+        possible = np.zeros(linked.shape, dtype=np.bool_)
         for k in range(self._window_count[residents].max(initial=0)):
             window = self._first_window[residents] + np.minimum(k, self._window_count[residents] - 1)
-            first = np.maximum(self._opens[window], earliest + out)
-            last = np.minimum(self._closes[window], latest - back - stay) + SLACK
-            fits = first <= last
-            if kind.pause:
-                opens, closes, duration = kind.pause
-                exempt = (last - out >= opens) | (first + stay + back <= closes + SLACK)
-                start = np.clip(opens - stay, first, np.maximum(first, last))
-                rest = np.maximum(start + stay, opens)
-                due_back = np.minimum(latest, start - out + kind.max_duration)
-                fits &= exempt | ((rest <= closes + SLACK) & (rest + duration + back <= due_back + SLACK))
-            possible |= fits
-        return np.asarray(possible & (out + stay + back <= kind.max_duration + SLACK))
+            pickup = Leg(out, self._opens[window], self._closes[window], self._stay[residents])
+            legs = pickup, unload._replace(drive=onward), Leg(home, 0.0, latest, 0.0)
+            possible |= in_time(earliest, legs, kind.max_duration, kind.pause)
+        near = kind.max_distance == math.inf or self._distance(kind, residents, banks) <= kind.max_distance + SLACK
+        return np.select([~linked, ~(linked & near), ~possible], list(Pickup)[Pickup.NO_WAY : -1], Pickup.NOTHING)
+
+    def _legs(self, kind: _Kind, residents: Ints, banks: Ints) -> tuple[Floats, Leg, Floats]:
+        """Minutes out, the unload, and minutes home. A vehicle that brings its load home has an empty unload."""
+        if self._lenient and not self._ways.symmetric:
+            out, back = (leg[:, None] for leg in self._ways.quickest_legs(residents[:, 0]))
+        else:
+            out, back = self._ways.minutes(residents, banks, kind.profile)
+        out, back = out / kind.speed_factor, back / kind.speed_factor
+        if kind.outlet is None or self._lenient:
+            return out, _NO_UNLOAD, back
+        away, site = banks != kind.outlet, self._context.sites[kind.outlet]
+        onward = self._ways.minutes(residents, np.array(kind.outlet), kind.profile)[1] / kind.speed_factor
+        pairs = zip(Leg(onward, *(site.hours or ANY_TIME), site.unload_time), _NO_UNLOAD, strict=True)
+        unload = Leg(*(np.where(away, there, at_home) for there, at_home in pairs))
+        return out, unload, np.where(away, self._ways_home(kind, kind.outlet)[banks, 1], back)
+
+    def _distance(self, kind: _Kind, residents: Ints, banks: Ints) -> Floats:
+        out, back = self._ways.lengths(residents, banks, kind.profile)
+        if kind.outlet is None or self._lenient:
+            return out + back
+        onward = self._ways.lengths(residents, np.array(kind.outlet), kind.profile)[1]
+        return np.asarray(out + onward + self._ways_home(kind, kind.outlet)[banks, 0])
+
+    def _ways_home(self, kind: _Kind, site: int) -> Floats:
+        """For each bank, the distance and the minutes from the site."""
+        context, place = self._context, self._context.site_place(site)
+        return np.array([context.drive(kind.example, place, bank) for bank in range(len(context.banks))])
+
+
+def _limit(value: float | None) -> float:
+    return math.inf if value is None else value

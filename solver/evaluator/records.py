@@ -1,34 +1,42 @@
 """What the evaluator's parts hand to each other."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from solver.problem.plan import Commitments, Plan
+from solver.problem.plan import UNLOAD, Commitments, Plan, Tour, unload_at
 from solver.solution import Assignment
 
 BREAK = -2
-"""Beside residents and `UNLOAD`, the third kind of stop."""
+"""Beside residents and unloads, the third kind of stop."""
 SLACK = 1e-6
 """A limit counts as kept within this much, which is more than the algorithms allow themselves."""
 
 Rule = Literal[
     "vehicle_capacity",
     "bank_capacity",
+    "dump_capacity",
     "time_window",
     "travel_time",
     "no_way",
     "bank_hours",
+    "site_hours",
     "shift",
     "max_duration",
     "max_trips",
+    "max_stops",
+    "max_amount",
     "driver_break",
+    "max_work",
+    "unload_at",
     "allowed_vehicles",
     "service",
     "max_distance",
     "vehicle_count",
     "vehicle_bank",
+    "vehicle_days",
+    "day_pattern",
     "repeated_resident",
     "missing_resident",
     "made_stop",
@@ -36,8 +44,35 @@ Rule = Literal[
     "locked",
     "out_of_service",
     "told_bank",
+    "kept_days",
     "earlier_route",
 ]
+
+
+Drop = tuple[int, int, int]
+"""A drop-off's day, resident and bank."""
+
+
+def drop_offs_of(daily: Sequence[Mapping[int, int]]) -> list[Drop]:
+    return [(day, resident, banks[resident]) for day, banks in enumerate(daily) for resident in sorted(banks)]
+
+
+def daily_drop_offs(drop_offs: Iterable[Drop], day_count: int) -> list[dict[int, int]]:
+    """The inverse of `drop_offs_of`."""
+    daily: list[dict[int, int]] = [{} for _ in range(day_count)]
+    for day, resident, bank in drop_offs:
+        daily[day][resident] = bank
+    return daily
+
+
+def plan_of(tours: Iterable[Tour], drop_offs: Iterable[Drop], day_count: int) -> Plan:
+    first, *later = daily_drop_offs(drop_offs, day_count)
+    return Plan(tuple(tours), first, tuple(later))
+
+
+def stop_at(site: int, bank: int) -> int:
+    """The stop at which a vehicle of that bank unloads at the site."""
+    return UNLOAD if site == bank else unload_at(site)
 
 
 def exceeds(value: float, limit: float | None) -> bool:
@@ -56,7 +91,7 @@ class Violation:
 
 class Call(NamedTuple):
     stop: int
-    """A resident, `UNLOAD` or `BREAK`."""
+    """A resident, an unload or `BREAK`."""
     start: float
     arrival: float | None = None
     """Default: as soon as the vehicle can be there."""
@@ -72,6 +107,7 @@ class Timetable:
     calls: Sequence[Call]
     end: float
     continues: int | None = None
+    day: int = 0
 
 
 @dataclass(frozen=True)
@@ -98,10 +134,12 @@ class Revision:
     """One for each of `commitments.tours`."""
     routes: Sequence[int | None]
     """The position of each of those in the earlier solution; None for an idle vehicle that is out of service."""
-    before: Mapping[str, Assignment | None] = field(default_factory=dict)
-    """How each resident was served, by id; None if they were not."""
+    before: Mapping[str, Sequence[Assignment]] = field(default_factory=dict)
+    """The visits that each resident had, by id."""
     fallback: Plan = field(default_factory=Plan)
     """A plan that honours the commitments, and keeps what it easily can of the rest."""
+    begun: frozenset[int] = frozenset()
+    """Residents with visits that must be made and others that are open. Without all of those, they are unserved."""
 
     @cached_property
     def tour_of_route(self) -> dict[int, int]:

@@ -22,6 +22,11 @@ def patterns(resident: Resident, days: Sequence[str] | None) -> tuple[Pattern, .
     return _even(resident.visits, len(days) if days else 1)
 
 
+def thinned(visits: int, day_count: int) -> bool:
+    """Whether there are more even spreads than `patterns` gives."""
+    return day_count * math.comb(visits, day_count % visits) > _MOST_EVEN_PATTERNS * visits
+
+
 def allows(resident: Resident, days: Sequence[str] | None, pattern: Pattern) -> bool:
     """Whether the resident may be served on just these days, be they among `patterns` or not."""
     if not days or resident.day_patterns:
@@ -40,7 +45,7 @@ def _listed(listed: tuple[tuple[str, ...], ...], days: tuple[str, ...]) -> tuple
 @functools.cache
 def _even(visits: int, day_count: int) -> tuple[Pattern, ...]:
     wait, longer = divmod(day_count, visits)
-    if day_count * math.comb(visits, longer) <= _MOST_EVEN_PATTERNS * visits:
+    if not thinned(visits, day_count):
         rhythms = [
             list(accumulate(wait + (i in long_waits) for i in range(visits)))
             for long_waits in combinations(range(visits), longer)

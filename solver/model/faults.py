@@ -55,6 +55,23 @@ _OTHER_NAMES = {
     "driver_break": "break breaks",
     "distances": "matrix distance_matrix",
     "time_limit": "timeout max_runtime",
+    "dumps": "landfills facilities intermediate_facilities disposal_sites transfer_stations reload_depots",
+    "unload_at": "dump dumps landfill landfills facilities reload_depots reloads",
+    "unload_time": "service_time service_duration",
+    "fee_per_amount": "fee gate_fee tipping_fee",
+    "amounts": "demands pickup loads load_demands dimensions materials",
+    "capacities": "compartments load_limits",
+    "rates": "prices",
+    "skip_cost": "prize penalty penalty_cost priority required optional drop_penalty",
+    "max_stops": "max_tasks max_jobs max_visits max_activities",
+    "max_distance": "range route_distance_limit",
+    "max_amount": "max_load daily_capacity",
+    "overtime": "max_overtime unit_overtime_cost",
+    "max_work": "max_driving_time max_inter_break_duration",
+    "longest_route": "balance makespan global_span_cost",
+    "days": "horizon periods num_days weekdays working_days",
+    "visits": "frequency num_visits",
+    "day_patterns": "days patterns combinations visit_combinations schedules",
 }
 """What other routing engines call our fields."""
 _MOST_HINTS = 1000

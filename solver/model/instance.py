@@ -226,18 +226,18 @@ class Prices(Model):
 class PaperOptions(Model):
     """The parameters of the paper's annealer, for `algorithm: paper`."""
 
-    initial_temperature: _Positive = 100
-    """In units of cost."""
+    initial_temperature: _Positive | None = None
+    """In units of cost. Default: a sixth of a vehicle's fixed cost plus the cost of an average leg."""
     cooling_rate: Annotated[Number, Field(gt=0, lt=1)] = 0.97
     """Each temperature is this share of the one before."""
     non_improving_limit: _Steps = 50
     """The search ends after this many temperatures in a row without a new best."""
-    moves_per_temperature: _Steps = 6000
-    """Moves tried at each temperature."""
-    moves_scale_with_size: Annotated[bool, Field(strict=True)] = False
-    """Multiply `moves_per_temperature` by the length of the permutation."""
-    penalty: Quantity = 1000
-    """The weight of broken rules in the objective."""
+    moves_per_temperature: _Steps | None = None
+    """Moves tried at each temperature. Default: 6000, or fewer so that the whole cooling fits the job's limits."""
+    moves_scale_with_size: Annotated[bool, Field(strict=True)] | None = None
+    """Multiply the moves by the length of the permutation. Default: unless `moves_per_temperature` is given."""
+    penalty: Quantity | None = None
+    """Cost of each extra vehicle and each unit over a bank's capacity. Default: 100 times the default temperature."""
 
 
 class Options(Model):
@@ -252,7 +252,7 @@ class Options(Model):
     threads: Annotated[int, Field(strict=True, ge=1, le=256), WHOLE] = 1
     """Cooperating searches."""
     algorithm: AlgorithmName = "anneal"
-    """`paper` is the published annealer, and `exact` proves optima of small instances."""
+    """`paper` is the published annealer, and `exact` proves an optimum or how far from it a plan can be."""
     paper: PaperOptions | None = None
     """Only for `algorithm: paper`."""
 

@@ -63,6 +63,14 @@ class StatedRoute(_Stated):
     stops: list[StatedStop]
     earlier_route: Annotated[int, Field(strict=True, ge=0), WHOLE] | None = None
     """When the instance has `replan`: the position of this vehicle's route in `replan.solution`."""
+    made: Annotated[int, Field(strict=True, ge=0), WHOLE] | None = None
+    """In re-planning: how many of its stops are made, whatever the clock says. Default: those before `now`."""
+
+    @model_validator(mode="after")
+    def _made_stops_exist(self) -> Self:
+        if self.made is not None and self.made > len(self.stops):
+            raise refusal("out_of_range", f"has made {self.made} stops, but lists only {len(self.stops)}")
+        return self
 
 
 class StatedDelivery(_Stated):
@@ -107,7 +115,7 @@ class StatedSolution(_Stated):
 
 
 class OutOfService(Model):
-    """One vehicle, named by its `route`, or by `vehicle` and `bank`."""
+    """One vehicle on one day, named by its `route`, or by `vehicle` and `bank`."""
 
     route: Annotated[int, Field(strict=True, ge=0), WHOLE] | None = None
     """Its position in the earlier solution's `routes`, from 0."""
@@ -115,6 +123,8 @@ class OutOfService(Model):
     """One of this type that has no route, or else the only one that has."""
     bank: Id | None = None
     """May be left out if the type belongs to one bank."""
+    day: Id | None = None
+    """Default: the day of its route, or else the day that `now` is on."""
 
 
 class ReplanTerms(Model):

@@ -11,11 +11,11 @@ from solver.model.faults import parse, shown, under
 from solver.model.fields import Id, Model, clock
 from solver.model.gc_pause import gc_paused
 from solver.model.user_plan import ReplanTerms, StatedSolution
-from solver.replan.references import withdrawn
+from solver.replan.references import today, withdrawn
 from solver.solution import Solution
 
 _Json = dict[str, Any]
-_INHERITED = {"now", "move_cost", "keep_drop_offs"}
+_INHERITED = {"now", "day", "move_cost", "keep_drop_offs"}
 
 
 class ResidentChange(Model):
@@ -29,8 +29,8 @@ class ResidentChange(Model):
 class Amendment(ReplanTerms):
     """What has changed since a job was planned. Routes are numbered as in that job's solution.
 
-    If the job was itself a re-plan, its vehicles stay out of service, and `now`, `locked`, `move_cost` and
-    `keep_drop_offs` carry over unless they are given.
+    If the job was itself a re-plan, its vehicles stay out of service, and `now`, `day`, `locked`, `move_cost` and
+    `keep_drop_offs` carry over unless they are given. A later `day` starts at midnight.
     """
 
     add: list[Resident] = Field(default_factory=list)
@@ -38,7 +38,7 @@ class Amendment(ReplanTerms):
     cancel: list[Id] = Field(default_factory=list)
     """Ids of residents."""
     travel: Travel | None = None
-    """Replaces the instance's. To add to a matrix, give tables of banks, remaining residents, then added ones."""
+    """Replaces the instance's. To add to a matrix, give tables of banks, remaining residents, added ones, dumps."""
     options: Options = Options()
     """Those given replace the job's. The algorithm becomes `anneal`, the one that re-plans."""
 
@@ -84,17 +84,22 @@ def _change_residents(residents: dict[str, _Json], amendment: Amendment) -> Iter
 def _other_faults(instance: Instance, amendment: Amendment) -> Iterator[Fault]:
     if amendment.add and instance.metric == "matrix" and amendment.travel is None:
         yield Fault("travel", "missing", "is required to add residents to a matrix: give the tables that include them")
-    earlier = instance.replan.now if instance.replan else None
-    if earlier is not None and amendment.now is not None and amendment.now < earlier:
-        yield Fault("now", "out_of_range", f"is before {clock(earlier)}, when this plan was made")
+    if not (earlier := instance.replan):
+        return
+    days, then = instance.days or [], today(instance, earlier)
+    if amendment.day in (None, then):
+        if earlier.now is not None and amendment.now is not None and amendment.now < earlier.now:
+            yield Fault("now", "out_of_range", f"is before {clock(earlier.now)}, when this plan was made")
+    elif then and amendment.day in days[: days.index(then)]:
+        yield Fault("day", "out_of_range", f"is before {then}, when this plan was made")
 
 
 def _travel(instance: Instance, amendment: Amendment) -> _Json:
     travel = amendment.travel or instance.travel
     data = {name: value for name, value in travel if value is not None}
     if amendment.cancel and amendment.travel is None:
-        cancelled, banks = set(amendment.cancel), len(instance.banks)
-        places = [*range(banks), *(i for i, each in enumerate(instance.residents, banks) if each.id not in cancelled)]
+        cancelled = set(amendment.cancel)
+        places = [i for i, it in enumerate(instance.places) if not (isinstance(it, Resident) and it.id in cancelled)]
         for name in data.keys() & {"distances", "durations"}:
             data[name] = [[data[name][i][j] for j in places] for i in places]
     return data
@@ -112,12 +117,13 @@ def _terms(instance: Instance, solution: Solution, amendment: Amendment) -> _Jso
     parked = [earlier.solution.routes[i] for i in sorted(out.routes.difference(still_driving))]
     banks, vehicles = {bank.id for bank in instance.banks}, {each.id for each in instance.vehicles if each.count}
     idle = out.idle + [
-        (route.bank, route.vehicle) for route in parked if route.bank in banks and route.vehicle in vehicles
+        (route.bank, route.vehicle, route.day) for route in parked if route.bank in banks and route.vehicle in vehicles
     ]
     terms["out_of_service"] = [
-        *({"vehicle": vehicle, "bank": bank} for bank, vehicle in idle),
+        *({"vehicle": vehicle, "bank": bank} | ({"day": day} if day else {}) for bank, vehicle, day in idle),
         *terms.get("out_of_service", ()),
         *({"route": i} for i in still_driving.values()),
     ]
     locked = [key for key in earlier.locked if key not in cancelled]
-    return earlier.model_dump(include=_INHERITED) | {"locked": locked} | terms
+    inherited = _INHERITED if amendment.day in (None, today(instance, earlier)) else _INHERITED - {"now"}
+    return earlier.model_dump(include=inherited, exclude_none=True) | {"locked": locked} | terms

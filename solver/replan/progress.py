@@ -1,68 +1,89 @@
 """How far a vehicle has got along its earlier route, going by that route's own times."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 
 from solver.errors import Fault, InputError
-from solver.evaluator.day import Day
+from solver.evaluator.context import Context
 from solver.evaluator.records import BREAK, Call, Past, exceeds
+from solver.evaluator.schedule import service_start
 from solver.evaluator.timing import tidy
 from solver.model.fields import clock
 from solver.model.user_plan import StatedRoute, StatedStop
-from solver.problem.plan import UNLOAD, EarlierTour, Underway
+from solver.problem.plan import UNLOAD, EarlierTour, Underway, site_of
+from solver.replan.references import stop_code
 
 
 class Progress:
-    """Follows one route up to `now`. Raises `InputError` if it cannot tell what has happened."""
+    """Follows one route up to the context's `now`. Raises `InputError` if it cannot tell what has happened."""
 
-    def __init__(self, day: Day, route: StatedRoute, path: str, now: float) -> None:
-        self._day, self._route, self._path, self._now = day, route, path, now
-        self._bank, self._vehicle = day.bank_index[route.bank], day.vehicle_index[route.vehicle]
-        self._spec = day.vehicles[self._vehicle]
-        self._start = self._time(route.start, "start") if now else 0.0
-        self._place, self._free = self._bank, self._start
+    def __init__(self, context: Context, route: StatedRoute, path: str) -> None:
+        self._context, self._route, self._path = context, route, path
+        self._bank, self._vehicle = context.bank_index[route.bank], context.vehicle_index[route.vehicle]
+        self._day, self._spec = context.day_index[route.day], context.vehicles[self._vehicle]
+        self._outlets, self._now = context.outlets(self._bank, self._spec), context.now(self._day)
+        self._start = self._time(route.start, "start") if route.made or (self._now and route.made is None) else 0.0
+        self._place, self._free, self._driven = self._bank, self._start, 0.0
         self._calls: list[Call] = []
-        while now and len(self._calls) < len(route.stops) and exceeds(now, self._next_start()):
+        self._passed = 0
+        """How many of the route's stops are behind it."""
+        while self._passed < len(route.stops) and self._next_is_made():
             self._make_next()
 
     def commit_to_next(self) -> bool:
         """Counts the stop that the vehicle is driving to or waiting at as made, if there is one."""
-        stop = self._code(self._ahead[0]) if self._now and self._ahead else None
+        stop = self._code(self._ahead[0]) if self._now and self._ahead and self._route.made is None else None
         if stop is None or stop == BREAK:
             return False
-        target = self._bank if stop == UNLOAD else len(self._day.banks) + stop
+        target = self._context.terms(stop, self._bank, self._spec, self._place)[0]
         if not self._has_left_for(target, self._ahead[0].arrival):
             return False
         self._make_next()
         return True
 
-    def tour(self, out_of_service: bool) -> tuple[EarlierTour, Past]:
-        ahead = [] if out_of_service else [self._code(stop) for stop in self._ahead]
-        rest = tidy([stop for stop in ahead if stop is not None and self._may_make(stop)], self._place != self._bank)
+    def make(self, calls: Iterable[Call]) -> None:
+        """Counts these as made."""
+        for call in calls:
+            target, _, stay = self._context.terms(call.stop, self._bank, self._spec, self._place)
+            self._driven += self._leg(target)[0]
+            self._place, self._free = target, call.start + stay
+            self._calls.append(call)
+
+    @property
+    def next_unload(self) -> int:
+        """The one that was planned for what is on board."""
+        ahead = (self._code(stop) for stop in self._ahead if stop.type == "unload")
+        return next(ahead, None) or UNLOAD
+
+    def tour(self, closed: bool) -> tuple[EarlierTour, Past]:
+        underway = self._underway() if self._calls else None
+        closed = closed or (underway is not None and underway.trips_left <= 0)
+        ahead = [] if closed else [self._code(stop) for stop in self._ahead]
+        wanted = [stop for stop in ahead if stop is not None and self._may_make(stop)]
+        rest = tidy(wanted, self._context.is_resident(self._place))
         made = tuple(call.stop for call in self._calls if call.stop != BREAK)
-        tour = EarlierTour(self._bank, self._vehicle, made, rest, closed=out_of_service)
-        if not self._calls:
-            return tour, Past()
-        tour = replace(tour, underway=self._underway(made, self._place, self._free))
-        if self._ahead or not self._has_left_for(self._bank, self._route.end):
+        tour = EarlierTour(self._bank, self._vehicle, made, rest, underway, closed, self._day)
+        if underway is None or self._ahead or not self._has_left_for(self._bank, self._route.end):
             return tour, Past(tuple(self._calls))
-        return self._heading_home(tour)
+        return self._heading_home(tour, underway)
 
     @property
     def _ahead(self) -> list[StatedStop]:
-        return self._route.stops[len(self._calls) :]
+        return self._route.stops[self._passed :]
 
     def _code(self, stop: StatedStop) -> int | None:
-        """None for a resident who has cancelled."""
-        if stop.resident is not None:
-            return self._day.resident_index.get(stop.resident)
-        return UNLOAD if stop.type == "unload" else BREAK
+        return stop_code(self._context, stop, self._bank)
 
     def _may_make(self, stop: int) -> bool:
         if stop < 0:
-            return stop == UNLOAD
-        resident = self._day.residents[stop]
-        return resident.service != "self_delivery" and self._spec.id in (resident.allowed_vehicles or [self._spec.id])
+            return site_of(stop, self._bank) in self._outlets
+        resident, day = self._context.residents[stop], self._context.days[self._day]
+        return (
+            resident.service != "self_delivery"
+            and self._spec.id in (resident.allowed_vehicles or [self._spec.id])
+            and (not resident.day_patterns or any(day in pattern for pattern in resident.day_patterns))
+        )
 
     def _time(self, time: float | None, field: str) -> float:
         if time is None:
@@ -70,55 +91,86 @@ class Progress:
             raise InputError([Fault(f"{self._path}.{field}", "missing", message)])
         return time
 
-    def _next_start(self) -> float:
-        return self._time(self._route.stops[len(self._calls)].start, f"stops[{len(self._calls)}].start")
+    def _next_is_made(self) -> bool:
+        if self._route.made is not None:
+            return self._passed < self._route.made
+        start, field = self._route.stops[self._passed].start, f"stops[{self._passed}].start"
+        return bool(self._now) and exceeds(self._now, self._time(start, field))
 
     def _make_next(self) -> None:
-        stated, start = self._route.stops[len(self._calls)], self._next_start()
+        stated = self._route.stops[self._passed]
         if (stop := self._code(stated)) is None:
+            raise InputError([self._gone(stated)])
+        if (start := stated.start) is None and self._route.made is not None:
+            target, windows, _ = self._context.terms(stop, self._bank, self._spec, self._place)
+            arrival = self._free + self._leg(target)[1]
+            start = service_start(arrival, windows) or arrival
+        self.make([Call(stop, self._time(start, f"stops[{self._passed}].start"), stated.arrival)])
+        self._passed += 1
+
+    def _gone(self, stop: StatedStop) -> Fault:
+        path, when = f"{self._path}.stops[{self._passed}]", clock(self._free if stop.start is None else stop.start)
+        if stop.resident is None:
+            message = f'a load was taken to "{stop.site}" at {when}, so the instance must still have that site'
+            return Fault(f"{path}.site", "already_made", message)
+        if len(self._context.days) > 1:
             message = (
-                f'"{stated.resident}" was visited at {clock(start)} and cannot be cancelled; '
+                f'"{stop.resident}" was visited on {self._route.day} at {when} and cannot be cancelled; '
+                "to call off their other visits, give them one pattern of the days that they have had"
+            )
+        else:
+            message = (
+                f'"{stop.resident}" was visited at {when} and cannot be cancelled; '
                 "if nothing was collected, keep them with an amount of 0"
             )
-            raise InputError([Fault(f"{self._path}.stops[{len(self._calls)}].resident", "already_made", message)])
-        self._place, _, stay = self._day.terms(stop, self._bank, self._spec, self._place)
-        self._free = start + stay
-        self._calls.append(Call(stop, start, stated.arrival))
+        return Fault(f"{path}.resident", "already_made", message)
 
-    def _minutes_to(self, target: int) -> float:
-        minutes = self._day.travel.drive(self._place, target)[1] / self._spec.speed_factor
-        return minutes if minutes < math.inf else 0.0
+    def _leg(self, target: int) -> tuple[float, float]:
+        distance, minutes = self._context.drive(self._spec, self._place, target)
+        return (distance, minutes) if distance < math.inf else (0.0, 0.0)
 
     def _has_left_for(self, target: int, arrival: float | None) -> bool:
-        return exceeds(self._now, max(self._free, (arrival or 0.0) - self._minutes_to(target)))
+        return exceeds(self._now, max(self._free, (arrival or 0.0) - self._leg(target)[1]))
 
-    def _underway(self, made: tuple[int, ...], place: int, free: float) -> Underway:
+    def _ready(self, free: float) -> float:
+        return max(free, self._now) if self._now < math.inf else free
+
+    def _underway(self) -> Underway:
         on_board = collected = 0.0
-        for stop in made:
-            amount = 0.0 if stop == UNLOAD else self._day.residents[stop].amount
-            on_board, collected = 0.0 if stop == UNLOAD else on_board + amount, collected + amount
-        trips_left = self._spec.max_trips - made.count(UNLOAD)
-        had_break = any(call.stop == BREAK for call in self._calls)
-        return Underway(self._start, place, max(free, self._now), on_board, collected, trips_left, had_break)
+        trips_left, break_end, pause = self._spec.max_trips, None, self._spec.driver_break
+        for stop, start, _ in self._calls:
+            if stop >= 0:
+                amount = self._context.residents[stop].amount
+                on_board, collected = on_board + amount, collected + amount
+            elif stop == BREAK:
+                break_end = start + (pause.duration if pause else 0.0)
+            else:
+                on_board, trips_left = 0.0, trips_left - 1
+        start, ready, rested = self._start, self._ready(self._free), break_end is not None
+        return Underway(start, self._place, ready, on_board, collected, trips_left, rested, self._driven, break_end)
 
-    def _heading_home(self, tour: EarlierTour) -> tuple[EarlierTour, Past]:
-        """Its return becomes an unload if it can go out again. Otherwise its day is over."""
-        end = max(self._route.end or 0.0, self._free + self._minutes_to(self._bank))
+    def _heading_home(self, tour: EarlierTour, underway: Underway) -> tuple[EarlierTour, Past]:
+        """Its return becomes an unload if it is loaded and can go out again. Otherwise its day is over."""
+        distance, minutes = self._leg(self._bank)
+        end = max(self._route.end or 0.0, self._free + minutes)
         past = Past(tuple(self._calls), end)
-        if self._place == self._bank:
-            made, free, unload = tour.made, end, None
-        else:
-            made, free, unload = (*tour.made, UNLOAD), end + self._day.banks[self._bank].unload_time, Call(UNLOAD, end)
-        again = self._underway(made, self._bank, free)
-        if tour.closed or not self._can_go_out(again):
-            return replace(tour, underway=self._underway(tour.made, self._bank, end), closed=True), past
+        home = again = replace(underway, place=self._bank, ready=self._ready(end), driven=self._driven + distance)
+        made, unload = tour.made, None
+        if loaded := self._context.is_resident(self._place):
+            ready = self._ready(end + self._context.banks[self._bank].unload_time)
+            again = replace(home, ready=ready, on_board=0.0, trips_left=home.trips_left - 1)
+            made, unload = (*made, UNLOAD), Call(UNLOAD, end)
+        if tour.closed or not (loaded or self._place == self._bank) or not self._can_go_out(again):
+            return replace(tour, underway=home, closed=True), past
         return replace(tour, made=made, underway=again), replace(past, unload=unload)
 
     def _can_go_out(self, underway: Underway) -> bool:
         spec, pause = self._spec, self._spec.driver_break
-        latest = self._day.hours(self._bank, spec)[1]
+        latest = self._context.hours(self._bank, spec)[1]
         if spec.max_duration is not None:
             latest = min(latest, underway.start + spec.max_duration)
         if pause and not underway.had_break and underway.start < pause.window[0]:
             latest = min(latest, pause.window[1])
+        if pause and pause.max_work is not None:
+            latest = min(latest, (underway.break_end or underway.start) + pause.max_work)
         return underway.trips_left > 0 and underway.ready <= latest

@@ -2,48 +2,71 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
 from solver.errors import Fault, InputError
 from solver.evaluator import Revision
 from solver.evaluator.audit import drop_off_violations
-from solver.evaluator.day import Day
-from solver.evaluator.records import Past, exceeds
+from solver.evaluator.context import Context
+from solver.evaluator.receipts import Receipts
+from solver.evaluator.records import Drop, daily_drop_offs, exceeds, plan_of
 from solver.model import Instance
-from solver.model.fields import figure
+from solver.model.faults import under
 from solver.model.gc_pause import gc_paused
-from solver.model.user_plan import Replan, StatedRoute
+from solver.model.user_plan import Replan, StatedDelivery, StatedRoute
 from solver.problem.plan import Commitments, EarlierTour, Plan, Tour
 from solver.replan.keeping import Kept, keep
-from solver.replan.references import Withdrawn, read_before, withdrawn
+from solver.replan.kept_days import KeptDays
+from solver.replan.references import read_before, today, unknown_day, unknown_days, withdrawn
 
 
 @gc_paused()
 def revision_of(instance: Instance) -> Revision | None:
-    """None for a day that is planned afresh. Raises `InputError` if what cannot change is impossible."""
+    """None for a plan that is made afresh. Raises `InputError` if what cannot change is impossible."""
     return _Reader(instance, instance.replan).revision() if instance.replan else None
 
 
 class _Reader:
     def __init__(self, instance: Instance, replan: Replan) -> None:
-        self.day, self.replan, self.now = Day(instance), replan, replan.now or 0.0
-        self.faults: list[Fault] = []
+        context, self.replan, self.released = Context(instance), replan, set(replan.released)
+        self.faults = [
+            *unknown_day(context, "replan.day", today(instance, replan)),
+            *under("replan.solution", unknown_days(context, replan.solution)),
+        ]
+        for i, entry in enumerate(replan.out_of_service):
+            self.faults += unknown_day(context, f"replan.out_of_service[{i}].day", entry.day) if entry.day else ()
+        self._refuse()
         self.before = read_before(instance, replan, self.faults)
-        self.withdrawn: Withdrawn = withdrawn(instance, replan)
+        self.withdrawn = withdrawn(instance, replan)
         self.faults += self.withdrawn.faults
         self._refuse()
-        self.locked = frozenset(self.day.resident_index[key] for key in replan.locked)
+        self.locked = frozenset(context.resident_index[key] for key in replan.locked)
+        clock = Commitments(now=replan.now or 0.0, day=context.day_index[today(instance, replan)])
+        self.context = context.under(Revision(clock, [], []))
 
     def revision(self) -> Revision:
         kept = self._within_fleets([*self._idle(), *self._routes()])
         told, suggested = self._drop_offs()
         self._refuse()
         self._check_locks(kept, told)
-        fallback = self._fallback(kept, told, suggested)
-        self._refuse()
         tours = tuple(each.tour for each in kept)
-        locked = self.locked.intersection(stop for tour in tours for stop in tour.rest)
-        commitments = Commitments(self.now, tours, locked, told, self.replan.move_cost)
-        return Revision(commitments, [each.past for each in kept], [each.route for each in kept], self.before, fallback)
+        first, *later = daily_drop_offs(told, len(self.context.days))
+        commitments = replace(
+            self.context.commitments,
+            tours=tours,
+            locked=self.locked.intersection(stop for tour in tours for stop in tour.rest),
+            drop_offs=first,
+            later_drop_offs=tuple(later),
+            move_cost=self.replan.move_cost,
+        )
+        revision = Revision(commitments, [each.past for each in kept], [each.route for each in kept], self.before)
+        days = KeptDays(self.context.under(revision), self.before, self.released, kept, told)
+        self.faults += days.faults
+        self._refuse()
+        fallback = self._fallback(kept, told, suggested, days)
+        self._refuse()
+        commitments = replace(commitments, patterns=days.patterns)
+        return replace(revision, commitments=commitments, fallback=fallback, begun=days.begun)
 
     def _refuse(self) -> None:
         if self.faults:
@@ -53,105 +76,119 @@ class _Reader:
         self.faults.append(Fault(path, "impossible_commitment", message))
 
     def _idle(self) -> Iterator[Kept]:
-        for bank, vehicle in self.withdrawn.idle:
-            yield Kept(
-                EarlierTour(self.day.bank_index[bank], self.day.vehicle_index[vehicle], closed=True), Past(), None
-            )
+        context = self.context
+        for bank, vehicle, day in self.withdrawn.idle:
+            tour = EarlierTour(context.bank_index[bank], context.vehicle_index[vehicle], day=context.day_index[day])
+            yield Kept(context, replace(tour, closed=True))
 
     def _routes(self) -> Iterator[Kept]:
+        context = self.context
         for i, route in enumerate(self.replan.solution.routes):
-            if not self._has_vehicle(route):
-                if route.start is not None and exceeds(self.now, route.start):
+            day = context.day_index[route.day]
+            over = day < context.commitments.day
+            if not self._has_vehicle(route, day):
+                if over or route.made or (route.start is not None and exceeds(context.now(day), route.start)):
                     message = f"{route.vehicle} of bank {route.bank} has set off, so the instance must still have it"
                     self._impossible(f"replan.solution.routes[{i}]", f"{message}; list it in out_of_service instead")
                 continue
             try:
-                kept = keep(self.day, route, i, self.now, self.locked, closed=i in self.withdrawn.routes)
+                kept = keep(context, route, i, self.locked, closed=over or i in self.withdrawn.routes)
             except InputError as error:
                 self.faults += error.faults
                 continue
             if kept.needed or kept.tour.rest:
                 yield kept
 
-    def _has_vehicle(self, route: StatedRoute) -> bool:
-        day = self.day
-        if route.bank not in day.bank_index or route.vehicle not in day.vehicle_index:
+    def _has_vehicle(self, route: StatedRoute, day: int) -> bool:
+        context = self.context
+        if route.bank not in context.bank_index or route.vehicle not in context.vehicle_index:
             return False
-        vehicle = day.vehicles[day.vehicle_index[route.vehicle]]
-        opens, closes = day.hours(day.bank_index[route.bank], vehicle)
-        return vehicle.bank in (None, route.bank) and vehicle.count > 0 and opens <= closes
+        vehicle = context.vehicles[context.vehicle_index[route.vehicle]]
+        opens, closes = context.hours(context.bank_index[route.bank], vehicle)
+        works = opens <= closes and context.works(vehicle, day)
+        return works and vehicle.bank in (None, route.bank) and vehicle.count > 0
 
     def _within_fleets(self, kept: list[Kept]) -> list[Kept]:
         """Where a fleet has shrunk, its shortest routes that nothing binds are dissolved."""
-        used: Counter[tuple[int, int]] = Counter()
+        used: Counter[tuple[int, int, int]] = Counter()
         within = []
         for each in sorted(kept, key=lambda each: (not each.tour.underway, not each.needed, -len(each.tour.rest))):
-            fleet, vehicle = (each.tour.bank, each.tour.vehicle), self.day.vehicles[each.tour.vehicle]
-            used[fleet] += 1
-            if used[fleet] <= vehicle.count:
+            tour, vehicle = each.tour, self.context.vehicles[each.tour.vehicle]
+            used[tour.day, tour.bank, tour.vehicle] += 1
+            if used[tour.day, tour.bank, tour.vehicle] <= vehicle.count:
                 within.append(each)
             elif each.needed:
-                message = f"bank {self.day.banks[each.tour.bank].id} has only {vehicle.count} of {vehicle.id}"
+                message = f"bank {self.context.banks[tour.bank].id} has only {vehicle.count} of {vehicle.id}"
                 path = f"replan.solution.routes[{each.route}]"
                 self._impossible(path, f"{message}, and more are out, locked or out of service")
         return sorted(within, key=lambda each: (each.route is None, each.route))
 
-    def _drop_offs(self) -> tuple[dict[int, int], dict[int, int]]:
+    def _drop_offs(self) -> tuple[list[Drop], list[Drop]]:
         """The earlier drop-offs that bind, and the others that are still valid."""
-        day, released = self.day, set(self.replan.released)
-        told: dict[int, int] = {}
-        suggested: dict[int, int] = {}
+        context = self.context
+        told: list[Drop] = []
+        suggested: list[Drop] = []
         for i, delivery in enumerate(self.replan.solution.self_deliveries):
-            resident, bank = day.resident_index.get(delivery.resident), day.bank_index.get(delivery.bank)
-            if resident is None or day.residents[resident].service == "pickup":
+            day, resident = context.day_index[delivery.day], context.resident_index.get(delivery.resident)
+            made = day < context.commitments.day
+            if not made and (resident is None or not self._may_drop_off(resident, day)):
                 continue
-            binds = resident in self.locked or (self.replan.keep_drop_offs and delivery.resident not in released)
-            if bank is None:
-                broken = [f"the instance no longer has bank {delivery.bank}"]
-            else:
-                distance = day.travel.distance(len(day.banks) + resident, bank)
-                broken = [violation.message for violation in drop_off_violations(day, resident, bank, distance)]
-                if not broken:
-                    (told if binds else suggested)[resident] = bank
-            if broken and binds:
-                message = f"{delivery.resident} has been told where to go, but {broken[0]}; list them in released"
-                self._impossible(f"replan.solution.self_deliveries[{i}]", message)
+            kept = self.replan.keep_drop_offs and delivery.resident not in self.released
+            binds, path = made or kept or resident in self.locked, f"replan.solution.self_deliveries[{i}]"
+            if not (broken := self._obstacle(delivery)):
+                drop = day, context.resident_index[delivery.resident], context.bank_index[delivery.bank]
+                (told if binds else suggested).append(drop)
+            elif made:
+                self._impossible(path, f"{delivery.resident} has been to a bank on {delivery.day}, but {broken}")
+            elif binds:
+                message = f"{delivery.resident} has been told where to go, but {broken}; list them in released"
+                self._impossible(path, message)
         return told, suggested
 
-    def _check_locks(self, kept: list[Kept], told: dict[int, int]) -> None:
-        honoured = set(told).union(*(each.tour.made + each.tour.rest for each in kept))
+    def _may_drop_off(self, index: int, day: int) -> bool:
+        resident, name = self.context.residents[index], self.context.days[day]
+        listed = resident.day_patterns
+        return resident.service != "pickup" and (not listed or any(name in pattern for pattern in listed))
+
+    def _obstacle(self, delivery: StatedDelivery) -> str | None:
+        context = self.context
+        resident, bank = context.resident_index.get(delivery.resident), context.bank_index.get(delivery.bank)
+        if resident is None:
+            return "the instance no longer has them"
+        if bank is None:
+            return f"the instance no longer has bank {delivery.bank}"
+        broken = drop_off_violations(context, resident, bank, context.walk(resident, bank))
+        return next((violation.message for violation in broken), None)
+
+    def _check_locks(self, kept: list[Kept], told: list[Drop]) -> None:
+        honoured = Counter(stop for each in kept for stop in each.tour.made + each.tour.rest)
+        honoured.update(resident for _, resident, _ in told)
         for i, key in enumerate(self.replan.locked):
-            if self.day.resident_index[key] not in honoured:
-                cause = "their vehicle is out of service or gone, or their service or allowed_vehicles now rules it out"
+            if honoured[self.context.resident_index[key]] < len(self.before[key]):
+                cause = "their vehicle is out of service or gone, or their service, vehicles or days now rule it out"
                 self._impossible(f"replan.locked[{i}]", f"{key} cannot be served as before: {cause}")
 
-    def _fallback(self, kept: list[Kept], told: dict[int, int], suggested: dict[int, int]) -> Plan:
-        """Keeps only what it must at the banks that could not hold all that they were to get."""
-        full = self._overfull(kept, _plan(kept, told | suggested, set()))
-        drop_offs = told | {resident: bank for resident, bank in suggested.items() if bank not in full}
-        plan = _plan(kept, drop_offs, set(full))
-        for i, load in self._overfull(kept, plan).items():
-            bank = self.day.banks[i]
+    def _fallback(self, kept: list[Kept], told: list[Drop], suggested: list[Drop], days: KeptDays) -> Plan:
+        """Keeps only what it must at sites that could not hold all that they were to get, and only whole patterns."""
+        context = self.context
+        full = {(site, day) for site, day, _ in self._receipts(kept, told + suggested).excesses()}
+        suggested = [(day, resident, bank) for day, resident, bank in suggested if (bank, day) not in full]
+        for each in kept if full else ():
+            if each.stops and any((site, each.tour.day) in full for site, _ in each.drive(each.stops).unloaded):
+                each.stops = each.least
+        while unwanted := days.unwanted(kept, told + suggested):
+            suggested = [drop for drop in suggested if drop[1] not in unwanted.get(drop[0], ())]
+            for each in kept:
+                each.leave_out(unwanted.get(each.tour.day, set()))
+        for site, day, (field, held, limit) in self._receipts(kept, told + suggested).excesses():
             message = (
-                f"bank {bank.id} gets {figure(load)} from stops that are made or locked and residents who are told"
+                f"{context.site_name(site)} gets {held} from stops that are made or locked and residents who are told, "
+                f"over its capacity of {limit}"
             )
-            self._impossible(f"banks[{i}].capacity", f"{message}, over its capacity of {figure(bank.capacity or 0)}")
-        return plan
+            self._impossible(f"{context.site_path(site)}.{field}", context.dated(day, message))
+        tours = (Tour(it.tour.bank, it.tour.vehicle, it.stops, k, it.tour.day) for k, it in enumerate(kept))
+        return plan_of(tours, told + suggested, len(context.days))
 
-    def _overfull(self, kept: list[Kept], plan: Plan) -> dict[int, float]:
-        loads = [0.0] * len(self.day.banks)
-        for resident, bank in plan.drop_offs.items():
-            loads[bank] += self.day.residents[resident].amount
-        for each, tour in zip(kept, plan.tours, strict=True):
-            loads[tour.bank] += sum(
-                self.day.residents[stop].amount for stop in each.tour.made + tour.stops if stop >= 0
-            )
-        return {i: load for i, load in enumerate(loads) if exceeds(load, self.day.banks[i].capacity)}
-
-
-def _plan(kept: list[Kept], drop_offs: dict[int, int], full: set[int]) -> Plan:
-    tours = (
-        Tour(each.tour.bank, each.tour.vehicle, each.least if each.tour.bank in full else each.most, continues=k)
-        for k, each in enumerate(kept)
-    )
-    return Plan(tuple(tours), drop_offs)
+    def _receipts(self, kept: list[Kept], drop_offs: list[Drop]) -> Receipts:
+        routes = (each.drive(each.stops) for each in kept if each.stops or each.tour.underway)
+        return Receipts(self.context, routes, drop_offs)

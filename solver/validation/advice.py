@@ -3,54 +3,15 @@
 import math
 from collections.abc import Iterator
 
-import numpy as np
-from numpy.typing import NDArray
-
-from solver.model import Bank, Instance, Resident
-from solver.model.fields import figure
-
-_KM_A_DEGREE = 111.195
-_FAR = 20
-"""An outlier is this many times as far from the middle as the typical place."""
-_NEVER_FAR_KM = 50
-_MOST_NAMED = 20
+from solver.model import Instance
+from solver.model.days import thinned
+from solver.validation.measures import measure_warnings
+from solver.validation.outliers import outlier_warnings
 
 
 def warnings_for(instance: Instance) -> list[str]:
-    return [*_outliers(instance), *_idle_vehicles(instance), *_idle_options(instance)]
-
-
-def _outliers(instance: Instance) -> Iterator[str]:
-    everywhere: list[Bank | Resident] = [*instance.banks, *instance.residents]
-    located = [(place, place.location) for place in everywhere if place.location]
-    if len(located) < 2:
-        return
-    on_earth = located[0][1].lat is not None
-    points = np.array([(at.lat, at.lon) if on_earth else (at.x, at.y) for _, at in located], dtype=np.float64)
-    middle = np.quantile(points, 0.5, axis=0, method="nearest") if len(points) > 2 else points[0]
-    away = _away(points, middle, on_earth)
-    typical = float(np.quantile(away, 0.75 if len(away) > 8 else 0.5, method="lower"))
-    threshold = max(_FAR * typical, _NEVER_FAR_KM) if on_earth else _FAR * typical or math.inf
-    far = np.flatnonzero(away > threshold).tolist()
-    for i in far[:_MOST_NAMED]:
-        place, hint = located[i][0], "check its location"
-        if not points[i].any():
-            hint = "0, 0 usually stands for a location that was not found"
-        elif _away(points[i : i + 1, ::-1], middle, on_earth)[0] <= threshold:
-            hint = "its coordinates look swapped"
-        distance = f"{away[i]:,.0f} km" if on_earth else figure(away[i])
-        yield f"{type(place).__name__} {place.id} is {distance} from the middle of the other places; {hint}."
-    if rest := [located[i][0].id for i in far[_MOST_NAMED:]]:
-        named = ", ".join(rest[: 10 * _MOST_NAMED]) + (", ..." if len(rest) > 10 * _MOST_NAMED else ".")
-        yield f"{len(rest):,} more places are far from the others: {named}"
-
-
-def _away(points: NDArray[np.float64], middle: NDArray[np.float64], on_earth: bool) -> NDArray[np.float64]:
-    if not on_earth:
-        return np.asarray(np.linalg.norm(points - middle, axis=1))
-    (lat, lon), (middle_lat, middle_lon) = np.radians(points).T, np.radians(middle)
-    cosine = np.sin(lat) * np.sin(middle_lat) + np.cos(lat) * np.cos(middle_lat) * np.cos(lon - middle_lon)
-    return np.asarray(_KM_A_DEGREE * np.degrees(np.arccos(cosine.clip(-1, 1))))
+    checks = outlier_warnings, measure_warnings, _idle_vehicles, _idle_dumps, _few_patterns, _idle_options
+    return [warning for check in checks for warning in check(instance)]
 
 
 def _idle_vehicles(instance: Instance) -> Iterator[str]:
@@ -66,7 +27,35 @@ def _idle_vehicles(instance: Instance) -> Iterator[str]:
             yield f"Vehicle {vehicle.id} cannot be used: its shift is outside its bank's hours."
 
 
+def _idle_dumps(instance: Instance) -> Iterator[str]:
+    named = {key for vehicle in instance.vehicles for key in vehicle.unload_at or ()}
+    for i, dump in enumerate(instance.dumps):
+        if dump.id not in named:
+            yield f"dumps[{i}]: no vehicle has {dump.id} in its unload_at, so nothing is taken there."
+
+
+def _few_patterns(instance: Instance) -> Iterator[str]:
+    """The patterns that are not tried are missed only if the days differ."""
+    if any(vehicle.days for vehicle in instance.vehicles):
+        first = {it.visits: i for i, it in reversed(list(enumerate(instance.residents))) if not it.day_patterns}
+        for visits, i in sorted(first.items()):
+            if thinned(visits, instance.day_count):
+                yield (
+                    f"residents[{i}].visits: of all ways to spread {visits} visits over {instance.day_count} days, "
+                    "only the most regular are tried; give day_patterns to fit the days on which vehicles work."
+                )
+
+
 def _idle_options(instance: Instance) -> Iterator[str]:
     options = instance.options
     if options.paper and options.algorithm != "paper":
         yield f'options.paper has no effect on algorithm "{options.algorithm}".'
+    for i, vehicle in enumerate(instance.vehicles if instance.prices.co2 else ()):
+        if vehicle.co2_per_distance is None:
+            yield f"vehicles[{i}] has no co2_per_distance, so prices.co2 takes {vehicle.id} to emit nothing."
+    if instance.metric != "road":
+        profiles = {f"vehicles[{i}].profile": vehicle.profile for i, vehicle in enumerate(instance.vehicles)}
+        profiles["self_delivery.profile"] = instance.self_delivery.profile
+        idle = [path for path, profile in profiles.items() if profile != "car"]
+        for path in idle + (["travel.approach"] if instance.travel.approach != "any" else []):
+            yield f'{path} has no effect unless travel.metric is "road".'

@@ -1,70 +1,63 @@
 """Checks of fields against each other.
 
-They read the loaded JSON, not the model, so that they are reported together with the faults of single fields. They
-pass over whatever has the wrong type: the model reports that.
+They read the loaded JSON, not the model, so that they are reported together with the faults of single fields.
 """
 
 from collections.abc import Iterator
-from typing import Any, TypeGuard
+from typing import TypeGuard
 
 from solver.errors import Fault
 from solver.model.faults import shown
+from solver.validation.days import day_faults
+from solver.validation.loaded import Json, as_id, as_list, entries
 
-_Json = dict[str, Any]
 _PLACES = ("banks", "residents", "dumps")
 _EARTH, _PLANE = "lat and lon", "x and y"
 
 
-def inconsistencies(data: _Json) -> Iterator[Fault]:
-    for name in ("banks", "vehicles", "residents", "dumps"):
-        yield from _repeated_ids(data, name)
+def inconsistencies(data: Json) -> Iterator[Fault]:
+    for names in ("banks", "dumps"), ("vehicles",), ("residents",):
+        yield from _repeated_ids(data, names)
+    yield from day_faults(data)
     yield from _unknown_references(data)
     travel = data["travel"] if isinstance(data.get("travel"), dict) else {}
     yield from _location_faults(data, travel.get("metric"))
     yield from _table_faults(data, travel)
 
 
-def _list(value: object) -> list[Any] | tuple[Any, ...]:
-    return value if isinstance(value, list | tuple) else ()
-
-
-def _entries(data: _Json, name: str) -> Iterator[tuple[int, _Json]]:
-    return ((i, entry) for i, entry in enumerate(_list(data.get(name))) if isinstance(entry, dict))
-
-
-def _id(value: object) -> str | None:
-    if isinstance(value, str):
-        return value or None
-    return str(value) if type(value) is int and value.bit_length() < 1000 else None
-
-
 def _is_number(value: object) -> TypeGuard[float]:
     return isinstance(value, int | float) and not isinstance(value, bool)
 
 
-def _repeated_ids(data: _Json, name: str) -> Iterator[Fault]:
-    first: dict[str, int] = {}
-    for i, entry in _entries(data, name):
-        if (key := _id(entry.get("id"))) and first.setdefault(key, i) != i:
-            yield Fault(f"{name}[{i}].id", "duplicate_id", f"{shown(key)} is also the id of {name}[{first[key]}]")
+def _repeated_ids(data: Json, names: tuple[str, ...]) -> Iterator[Fault]:
+    first: dict[str, tuple[str, int]] = {}
+    for name in names:
+        for i, entry in entries(data, name):
+            if (key := as_id(entry.get("id"))) and first.setdefault(key, (name, i)) != (name, i):
+                other, j = first[key]
+                yield Fault(f"{name}[{i}].id", "duplicate_id", f"{shown(key)} is also the id of {other}[{j}]")
 
 
-def _unknown_references(data: _Json) -> Iterator[Fault]:
-    banks = {_id(bank.get("id")) for _, bank in _entries(data, "banks")}
-    vehicles = {_id(vehicle.get("id")) for _, vehicle in _entries(data, "vehicles")}
-    for i, vehicle in _entries(data, "vehicles"):
-        if (key := _id(vehicle.get("bank"))) and key not in banks:
+def _unknown_references(data: Json) -> Iterator[Fault]:
+    banks = {as_id(bank.get("id")) for _, bank in entries(data, "banks")}
+    sites = banks | {as_id(dump.get("id")) for _, dump in entries(data, "dumps")}
+    vehicles = {as_id(vehicle.get("id")) for _, vehicle in entries(data, "vehicles")}
+    for i, vehicle in entries(data, "vehicles"):
+        if (key := as_id(vehicle.get("bank"))) and key not in banks:
             yield Fault(f"vehicles[{i}].bank", "unknown_id", f"there is no bank {shown(key)}")
-    for i, resident in _entries(data, "residents"):
-        for j, allowed in enumerate(_list(resident.get("allowed_vehicles"))):
-            if (key := _id(allowed)) and key not in vehicles:
+        for j, site in enumerate(as_list(vehicle.get("unload_at"))):
+            if (key := as_id(site)) and key not in sites:
+                yield Fault(f"vehicles[{i}].unload_at[{j}]", "unknown_id", f"there is no bank or dump {shown(key)}")
+    for i, resident in entries(data, "residents"):
+        for j, allowed in enumerate(as_list(resident.get("allowed_vehicles"))):
+            if (key := as_id(allowed)) and key not in vehicles:
                 yield Fault(f"residents[{i}].allowed_vehicles[{j}]", "unknown_id", f"there is no vehicle {shown(key)}")
 
 
-def _location_faults(data: _Json, metric: object) -> Iterator[Fault]:
+def _location_faults(data: Json, metric: object) -> Iterator[Fault]:
     first: tuple[str, str] | None = None
     for name in _PLACES:
-        for i, place in _entries(data, name):
+        for i, place in entries(data, name):
             path, location = f"{name}[{i}].location", place.get("location")
             if location is None and metric != "matrix":
                 yield Fault(path, "missing", 'is required, unless travel.metric is "matrix"')
@@ -82,7 +75,7 @@ def _location_faults(data: _Json, metric: object) -> Iterator[Fault]:
         yield Fault("travel.metric", "wrong_metric", f'is not for {first[1]}; their straight line is "{other}"')
 
 
-def _kind(location: _Json) -> str | None:
+def _kind(location: Json) -> str | None:
     get = location.get
     if get("x") is None and get("y") is None:
         return None if get("lat") is None or get("lon") is None else _EARTH
@@ -97,7 +90,7 @@ def _swapped(path: str, lat: object, lon: object) -> Iterator[Fault]:
         yield Fault(f"{path}.lat", "swapped_coordinates", message)
 
 
-def _table_faults(data: _Json, travel: _Json) -> Iterator[Fault]:
+def _table_faults(data: Json, travel: Json) -> Iterator[Fault]:
     given = [name for name in ("distances", "durations") if travel.get(name) is not None]
     if travel.get("metric") == "matrix":
         if "distances" not in given:
@@ -105,7 +98,7 @@ def _table_faults(data: _Json, travel: _Json) -> Iterator[Fault]:
     elif given:
         yield Fault("travel.metric", "wrong_metric", f'must be "matrix" for travel.{given[0]} to be used')
     if all(isinstance(data.get(name), list | tuple) for name in ("banks", "residents")):
-        counts = {name: len(_list(data.get(name))) for name in _PLACES if name != "dumps" or data.get(name)}
+        counts = {name: len(as_list(data.get(name))) for name in _PLACES if name != "dumps" or data.get(name)}
         for name in given:
             yield from _size_faults(f"travel.{name}", travel[name], counts)
 

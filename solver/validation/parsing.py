@@ -8,6 +8,7 @@ from solver.model.faults import parse
 from solver.paper import scope as paper
 from solver.replan import revision_of
 from solver.validation.consistency import inconsistencies
+from solver.validation.measures import measure_faults
 
 _SCOPES = {scope.algorithm: scope for scope in (paper.SCOPE, exact.SCOPE)}
 """`anneal` takes everything."""
@@ -23,7 +24,7 @@ def parse_instance(data: object) -> Instance:
     except InputError as error:
         explained = {fault.path for fault in faults}
         raise InputError([fault for fault in error.faults if fault.path not in explained] + faults) from None
-    if faults := faults or _refusals(instance):
+    if faults := faults or list(measure_faults(instance)) or _refusals(instance):
         raise InputError(faults)
     if instance.metric != "road":
         revision_of(instance)

@@ -9,7 +9,7 @@ from solver.solution import Solution
 from solver.validation import parse_instance
 from tests.solver.brute_force import brute_force_plan
 from tests.solver.checks import assert_valid
-from tests.solver.random_instances import random_features, random_instance
+from tests.solver.random_instances import ALL_FEATURES, random_features, random_instance
 from tests.solver.street import bank, cart, driven, resident, street
 
 
@@ -27,7 +27,13 @@ def test_every_part_of_the_cost():
         )
     )
     solution = Evaluator(instance).solution(Plan((Tour(0, 0, (0, UNLOAD, 1)),), {2: 1}))
-    assert dict(solution.cost) == {"vehicles": 100, "travel": 80, "compensation": 32, "banks": 1500, "total": 1712}
+    assert solution.cost.model_dump() == {
+        "vehicles": 100,
+        "travel": 80,
+        "compensation": 32,
+        "banks": 1500,
+        "total": 1712,
+    }
     [route] = solution.routes
     assert [(stop.type, stop.end, stop.load) for stop in route.stops] == [
         ("pickup", 12, 6),
@@ -68,9 +74,9 @@ def test_the_way_across_the_date_line_is_short():
         assert driven(data, 0).routes[0].distance == pytest.approx(0.04 * 111.195, rel=1e-5)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(80))
 def test_costs_agree_with_brute_force_and_plans_round_trip(seed):
-    instance = parse_instance(random_instance(seed, 4, 2, random_features(seed)))
+    instance = parse_instance(random_instance(seed, 4, 2, random_features(seed, ALL_FEATURES)))
     rank, plan = brute_force_plan(instance)
     solution = Evaluator(instance).solution(plan)
     assert_valid(instance, solution)

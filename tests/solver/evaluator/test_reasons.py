@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 
 from solver.evaluator import Evaluator
-from solver.evaluator.day import Day
+from solver.evaluator.context import Context
 from solver.evaluator.ways import Ways
 from solver.problem.plan import Plan
 from solver.validation import parse_instance
 from tests.solver.brute_force import brute_force
-from tests.solver.random_instances import random_features, random_instance
+from tests.solver.random_instances import ALL_FEATURES, random_features, random_instance
 from tests.solver.street import bank, cart, resident, street
 
 
@@ -69,11 +69,11 @@ def test_a_resident_who_is_reached_by_way_of_another_is_not_given_up():
     assert [reasons.hopeless([i]) for i in range(3)] == [False, False, True]
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(80))
 def test_no_room_is_for_exactly_those_who_could_be_served_alone(seed):
-    data = random_instance(seed, 12, 3, random_features(seed))
+    data = random_instance(seed, 12, 3, random_features(seed, ALL_FEATURES - {"skips"}))
     for i, found in enumerate(unserved(data)):
-        places, travel = [0, 1, 2, 3 + i], dict(data["travel"])
+        places, travel = [0, 1, 2, 3 + i, *range(15, 15 + len(data.get("dumps", [])))], dict(data["travel"])
         for name in travel.keys() & {"distances", "durations"}:
             travel[name] = [[travel[name][a][b] for b in places] for a in places]
         alone = parse_instance(data | {"residents": [data["residents"][i]], "travel": travel})
@@ -82,7 +82,7 @@ def test_no_room_is_for_exactly_those_who_could_be_served_alone(seed):
 
 @pytest.mark.parametrize("features", [set(), {"on_earth"}, {"manhattan"}, {"on_earth", "manhattan"}])
 def test_the_nearest_of_very_many_banks(features):
-    day = Day(parse_instance(random_instance(0, 1100, 1000, frozenset(features))))
-    nearest = Ways(day).nearest(np.arange(1100), np.arange(1000))
+    context = Context(parse_instance(random_instance(0, 1100, 1000, frozenset(features))))
+    nearest = Ways(context).nearest(np.arange(1100), np.arange(1000))
     for i in range(0, 1100, 50):
-        assert nearest[i] == min(range(1000), key=lambda bank: day.travel.distance(1000 + i, bank))
+        assert nearest[i] == min(range(1000), key=lambda bank: context.walk(i, bank))

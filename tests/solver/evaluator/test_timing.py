@@ -1,9 +1,10 @@
+import math
 import random
 
 import pytest
 
 from solver.evaluator import BrokenPlanError
-from solver.evaluator.day import ANY_TIME, _merged
+from solver.evaluator.context import ANY_TIME, _merged
 from solver.evaluator.schedule import choose
 from solver.evaluator.timing import earliest_times, tidy
 from solver.model import DriverBreak
@@ -84,7 +85,8 @@ def test_schedules_match_trying_every_start(seed):
     for _ in range(300):
         windows = ([window(30) for _ in range(rng.randint(0, 4))] or [ANY_TIME] for _ in range(rng.randint(1, 6)))
         stops = [(rng.randint(0, 15), _merged(own), rng.randint(0, 8)) for own in windows]
-        pause = DriverBreak(window=window(20), duration=rng.randint(0, 20)) if rng.random() < 0.8 else None
+        terms = {"window": window(60), "duration": rng.randint(0, 20), "max_work": rng.choice([None, 20, 40, 60])}
+        pause = DriverBreak(**terms) if rng.random() < 0.8 else None
         hours = rng.randint(0, 30), rng.randint(120, 220)
         expected = shortest(stops, 7, hours, pause)
         stops.append((7, [(0, hours[1])], 0))
@@ -93,8 +95,11 @@ def test_schedules_match_trying_every_start(seed):
         if choice:
             possible += 1
             if choice.break_before is not None:
-                stops.insert(choice.break_before, (0, [pause.window], pause.duration))
+                stops.insert(choice.break_before, (0, [(choice.break_start, pause.window[1])], pause.duration))
             times = earliest_times(choice.start, stops)
             assert (times[-1] - choice.start, choice.start) == expected
             assert all(any(a <= time <= b for a, b in own) for time, (_, own, _) in zip(times, stops, strict=True))
+            if choice.break_before is not None:
+                rest = times[choice.break_before]
+                assert max(rest - choice.start, times[-1] - rest - pause.duration) <= (pause.max_work or math.inf)
     assert possible > 50

@@ -55,7 +55,7 @@ def best_rank(instance):
             if [stop for stop in stops if stop in locked] == order:
                 calls = [call for stop, unload in zip(stops, unloads, strict=True) for call in (*unload, stop)]
                 tour = Tour(bank, vehicle, tidy(calls, bool(underway) and underway.place != bank), continues)
-                driven = replay(evaluator.day, timetable(evaluator.day, tour))
+                driven = replay(evaluator.context, timetable(evaluator.context, tour))
                 found += [] if driven.violations else [(driven.travel_cost, tour)]
         return min(found, key=lambda each: each[0])[1] if found else None
 

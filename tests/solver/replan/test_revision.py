@@ -32,7 +32,7 @@ def changed(solution):
 def test_stops_made_or_being_driven_to(now, made, place, ready):
     found = tour(day(now=now))
     assert (found.made, found.made + found.rest, found.closed) == (made, (0, 1, 2), False)
-    assert found.underway == Underway(0, place, ready, 2 * len(made), 2 * len(made), 1, False)
+    assert found.underway == Underway(0, place, ready, 2 * len(made), 2 * len(made), 1, False, driven=10 * len(made))
 
 
 def test_before_the_day_nothing_is_made():
@@ -42,7 +42,7 @@ def test_before_the_day_nothing_is_made():
 def test_heading_home_ends_the_day_unless_trips_are_left():
     assert tour(day(now=50)).closed
     again = tour(day(vehicles=[cart(max_trips=2)], banks=[bank(unload_time=4)], now=50))
-    assert (again.made, again.underway) == ((0, 1, 2, UNLOAD), Underway(0, 0, 79, 0, 6, 1, False))
+    assert (again.made, again.underway) == ((0, 1, 2, UNLOAD), Underway(0, 0, 79, 0, 6, 1, False, driven=60))
     assert tour(day(vehicles=[cart(max_trips=2, max_duration=90)], now=100)).closed
 
 
