@@ -225,7 +225,7 @@ class Alone:
             window = self._first_window[residents] + np.minimum(k, self._window_count[residents] - 1)
             pickup = Leg(out, self._opens[window], self._closes[window], self._stay[residents])
             legs = pickup, unload._replace(drive=onward), Leg(home, 0.0, latest, 0.0)
-            possible |= in_time(earliest, legs, kind.max_duration, kind.pause)
+            possible = possible | in_time(earliest, legs, kind.max_duration, kind.pause)
         near = kind.max_distance == math.inf or self._distance(kind, residents, banks) <= kind.max_distance + SLACK
         return np.select([~linked, ~(linked & near), ~possible], list(Pickup)[Pickup.NO_WAY : -1], Pickup.NOTHING)
 

@@ -54,7 +54,7 @@ def in_time(earliest: Times, legs: Sequence[Leg], max_duration: float, pause: Pa
         end = np.maximum(np.maximum(start + head.work, soonest), resume) + pause.duration + tail.work
         rested = (soonest <= latest + SLACK) & (np.maximum(head.work, tail.work) <= pause.max_work + SLACK)
         can_start = np.maximum(np.maximum(earliest, soonest - pause.max_work), end - max_duration) <= start + SLACK
-        possible |= rested & can_start
+        possible = possible | (rested & can_start)
     return np.asarray(possible)
 
 
