@@ -26,7 +26,9 @@ class Quality:
     def nothing_to_decide(self) -> bool:
         """Whether each resident is either bound by the earlier plan or beyond any plan."""
         commitments, hopeless = self._problem.commitments, self._evaluator.reasons.hopeless
-        bound = commitments.locked.union(commitments.drop_offs, *(tour.made for tour in commitments.tours))
+        bound = commitments.locked
+        if self._problem.instance.day_count == 1:  # Otherwise a settled visit may have open ones beside it.
+            bound = bound.union(commitments.drop_offs, *(tour.made for tour in commitments.tours))
         free = [i for i in range(self._problem.resident_count) if i not in bound]
         return hopeless(free[:1]) and hopeless(free)
 
@@ -54,7 +56,7 @@ class Quality:
             self._judged = solution
             if any(unserved.reason == "no_room" for unserved in solution.unserved):
                 return None
-            unserved = [self._evaluator.day.resident_index[unserved.resident] for unserved in solution.unserved]
+            unserved = [self._evaluator.context.resident_index[unserved.resident] for unserved in solution.unserved]
             self._serves_all_it_can = self._evaluator.reasons.hopeless(unserved)
             needed = _SECONDS_A_RESIDENT * self._problem.resident_count
             if self._serves_all_it_can and needed <= max(self._budget.seconds_left, _GRACE_SECONDS):
