@@ -12,27 +12,61 @@ x-wastebank: &wastebank
     redis:
       condition: service_healthy
 
+# A name without a value is passed on from .env or the shell, if it is set there.
 x-environment: &environment
-  WASTEBANK_REDIS_URL: redis://:${REDIS_PASSWORD:?set it to letters and digits}@redis:6379/0
-  WASTEBANK_OSRM_URL: ${WASTEBANK_OSRM_URL:-}
-  WASTEBANK_MAX_TIME_LIMIT: ${WASTEBANK_MAX_TIME_LIMIT:-}
+  WASTEBANK_REDIS_URL: ${WASTEBANK_REDIS_URL:-redis://redis:6379/0}
+  WASTEBANK_REDIS_PASSWORD: ${REDIS_PASSWORD:?set it to letters and digits}
+  WASTEBANK_CACHE_DIR: ${WASTEBANK_CACHE_DIR:-/var/cache/wastebank}
+  WASTEBANK_DATA_DIR: ${WASTEBANK_DATA_DIR:-/var/lib/wastebank}
+  WASTEBANK_WORKERS: ${WASTEBANK_WORKERS:-0}
+  WASTEBANK_LEASE_SECONDS:
+  WASTEBANK_LOG_LEVEL:
+  WASTEBANK_MAX_STORE_MEMORY_MB:
+  WASTEBANK_MAX_TIME_LIMIT:
+  WASTEBANK_MAX_WAITING_JOBS:
+  WASTEBANK_MIN_FREE_DISK_MB:
+  WASTEBANK_MIN_REPLICAS:
+  WASTEBANK_OSRM_URL:
+  WASTEBANK_RETENTION_DAYS:
 
 services:
   api:
     <<: *wastebank
-    command: [serve, --host, 0.0.0.0, --workers, "0"]
+    command: [serve]
     environment:
       <<: *environment
       WASTEBANK_API_KEYS: ${WASTEBANK_API_KEYS:?set it to one or more keys, separated by commas}
-      WASTEBANK_WEBHOOK_HOSTS: ${WASTEBANK_WEBHOOK_HOSTS:-}
-      WASTEBANK_WEBHOOK_SECRET: ${WASTEBANK_WEBHOOK_SECRET:-}
-      WASTEBANK_MAP_TILES: ${WASTEBANK_MAP_TILES:-}
-      WASTEBANK_MAP_ATTRIBUTION: ${WASTEBANK_MAP_ATTRIBUTION:-}
+      WASTEBANK_HOST: ${WASTEBANK_HOST:-0.0.0.0}
+      WASTEBANK_PORT: ${WASTEBANK_PORT:-8000}
+      WASTEBANK_ALLOW_ANONYMOUS:
+      WASTEBANK_ALLOWED_HOSTS:
+      WASTEBANK_API_PROCESSES:
+      WASTEBANK_MAP_ATTRIBUTION:
+      WASTEBANK_MAP_TILES:
+      WASTEBANK_MAX_BANKS:
+      WASTEBANK_MAX_BODY_BYTES:
+      WASTEBANK_MAX_DEPTH:
+      WASTEBANK_MAX_MATRIX_PLACES:
+      WASTEBANK_MAX_REQUEST_MEMORY_MB:
+      WASTEBANK_MAX_REQUEST_SECONDS:
+      WASTEBANK_MAX_RESIDENTS:
+      WASTEBANK_MAX_STUDY_BYTES:
+      WASTEBANK_MAX_STUDY_RUNS:
+      WASTEBANK_MAX_THREADS:
+      WASTEBANK_MAX_VALUES:
+      WASTEBANK_MAX_VEHICLES:
+      WASTEBANK_PUBLIC_URL:
+      WASTEBANK_WEBHOOK_HOSTS:
+      WASTEBANK_WEBHOOK_SECRET:
     ports:
       # Plain HTTP, so by default only a TLS proxy on this host can reach it.
-      - ${WASTEBANK_PUBLISH:-127.0.0.1:8000}:8000
+      - ${WASTEBANK_PUBLISH:-127.0.0.1:8000}:${WASTEBANK_PORT:-8000}
     healthcheck:
-      test: [CMD, python, -c, "import urllib.request; urllib.request.urlopen('http://127.0.0.1:8000/healthz')"]
+      test:
+        - CMD
+        - python
+        - -c
+        - import urllib.request; urllib.request.urlopen('http://127.0.0.1:${WASTEBANK_PORT:-8000}/healthz')
       interval: 10s
       timeout: 5s
       start_period: 60s
@@ -42,7 +76,7 @@ services:
     command: [worker]
     environment: *environment
     volumes:
-      - kernels:/var/cache/wastebank
+      - kernels:${WASTEBANK_CACHE_DIR:-/var/cache/wastebank}
     healthcheck:
       test: [CMD, wastebank, worker, --check]
       interval: 30s

@@ -32,9 +32,12 @@ class StoreOutageError(StoreError):
         """In the words of Redis or the system. It can name a host, so it is for the operator only."""
 
     @property
+    def diagnosis(self) -> str:
+        return f"{self} Cause: {self.cause.rstrip('.')}." if self.cause else str(self)
+
+    @property
     def explanation(self) -> str:
-        """All that the operator should know."""
-        return " ".join(filter(None, [str(self), self.cause and f"Cause: {self.cause.rstrip('.')}.", self.remedy]))
+        return f"{self.diagnosis} {self.remedy}".rstrip()
 
 
 class StoreUnavailableError(StoreOutageError):

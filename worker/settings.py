@@ -81,8 +81,8 @@ class WorkerSettings(BaseSettings):
     def _webhooks_can_be_signed(self) -> Self:
         if (self.webhook_hosts or self.webhook_secret) and len(self.webhook_key) < _SHORTEST_SECRET:
             raise ValueError(
-                f"webhooks need WASTEBANK_WEBHOOK_SECRET: whsec_ and then at least {_SHORTEST_SECRET} random bytes in "
-                "base64, such as whsec_$(openssl rand -base64 32)"
+                f"set WASTEBANK_WEBHOOK_SECRET to whsec_ and then at least {_SHORTEST_SECRET} random bytes in base64, "
+                "such as whsec_$(openssl rand -base64 32), or unset it and WASTEBANK_WEBHOOK_HOSTS"
             )
         return self
 

@@ -14,7 +14,7 @@ from solver.solve import solve
 from worker.errors import StoredFormatError, StoreOutageError
 from worker.running.reporter import Reporter
 from worker.settings import WorkerSettings
-from worker.store.attempt import Attempt, Ending, PackedSolution, RoadBlocks
+from worker.store.attempt import Attempt, Ending, PackedSolution
 from worker.store.database import Database
 from worker.store.records import Job
 
@@ -94,7 +94,7 @@ def _search(job: Job, attempt: Attempt, reporter: Reporter) -> Solution:
         on_best=reporter.offer,
         should_stop=should_stop,
         start=Solution.model_validate_json(documents.best) if documents.best else None,
-        roads=Roads(settings.osrm_url, RoadBlocks(_host.database, attempt)) if settings.osrm_url else None,
+        roads=Roads(settings.osrm_url) if settings.osrm_url else None,
         elapsed=reporter.elapsed,
         iterations=job.iterations or 0,
         on_iterations=reporter.count,

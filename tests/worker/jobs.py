@@ -93,6 +93,7 @@ def assert_went_on(store, before, owner=OWNER):
     after = store.cancel(owner, before.id)
     assert after.status == "cancelled"
     assert after.elapsed > before.elapsed
+    assert (after.iterations or 0) >= (before.iterations or 0)
     assert (after.best.unserved, after.best.cost) <= (before.best.unserved, before.best.cost)
     history = store.history(owner, before.id)
     assert all(a.elapsed <= b.elapsed and (a.unserved, a.cost) > (b.unserved, b.cost) for a, b in pairwise(history))

@@ -7,7 +7,7 @@ from typing import Self
 
 from solver.solution import Solution
 from worker.errors import StoreOutageError
-from worker.store.attempt import Attempt, Ending, PackedSolution, Standing
+from worker.store.attempt import Attempt, Ending, PackedSolution, Progress, Standing
 
 _POLL = 0.1
 _SAVE_INTERVAL = 0.3
@@ -26,7 +26,8 @@ class Reporter:
     def __init__(self, attempt: Attempt, elapsed: float, limit: float) -> None:
         self.standing: Standing = "held"
         self.best: Solution | None = None
-        self._iterations: int | None = None
+        self._progress = Progress()
+        self._roads_until = 0.0
         self._attempt = attempt
         self._limit = limit
         self._origin = time.monotonic() - elapsed
@@ -59,7 +60,13 @@ class Reporter:
 
     def count(self, iterations: int) -> None:
         """Takes the iterations so far. Each heartbeat saves them, since a new best may be long in coming."""
-        self._iterations = iterations
+        self._progress.iterations = iterations
+
+    def enter(self, phase: str, share: float) -> None:
+        """Takes the phase of a job by road, and how much of it is done. Preparing roads never counts as being stuck."""
+        self._progress.phase, self._progress.phase_progress = phase, round(share, 3)
+        if phase == "roads":
+            self._roads_until = self.elapsed
 
     def _run(self) -> None:
         in_touch = True
@@ -80,7 +87,7 @@ class Reporter:
     def _report(self) -> None:
         self.standing = self._attempt.standing()
         best, now = self.best, time.monotonic()
-        if self.elapsed > self._limit + _OVERRUN:
+        if self.elapsed > self._roads_until + self._limit + _OVERRUN:
             error = f"The search was still running {_OVERRUN:.0f} s after its time limit, and was stopped."
             self._attempt.save(self.elapsed, PackedSolution.of(best) if best else None, Ending("failed", error))
         elif best is not None and best is not self._saved and now >= self._next_save:
@@ -92,5 +99,5 @@ class Reporter:
             self._save(None)
 
     def _save(self, solution: PackedSolution | None) -> None:
-        self._attempt.save(self.elapsed, solution, iterations=self._iterations)
+        self._attempt.save(self.elapsed, solution, progress=self._progress)
         self._next_heartbeat = time.monotonic() + _HEARTBEAT

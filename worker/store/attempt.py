@@ -1,12 +1,10 @@
 """The job store as a worker sees it: one attempt at one job, whose writes count only while its ticket holds the job."""
 
 import json
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal
 
 from solver.solution import Solution
-from worker.errors import StoreOutageError
 from worker.store import keys
 from worker.store.database import Database, as_hash
 from worker.store.records import Blob, Job, compress, read_job
@@ -18,6 +16,15 @@ Standing = Literal["held", "cancelled", "void"]
 class Ending:
     kind: Literal["completed", "cancelled", "failed", "handed_back"]
     error: str | None = None
+
+
+@dataclass
+class Progress:
+    """How far an attempt has come, besides its time and its best."""
+
+    iterations: int | None = None
+    phase: str | None = None
+    phase_progress: float | None = None
 
 
 @dataclass(frozen=True)
@@ -76,7 +83,7 @@ class Attempt:
         solution: PackedSolution | None = None,
         ending: Ending | None = None,
         *,
-        iterations: int | None = None,
+        progress: Progress | None = None,
     ) -> bool:
         """Renews the lease or ends the attempt, and keeps the solution unless a better one is stored.
 
@@ -85,8 +92,8 @@ class Attempt:
         report: dict[str, object] = {"elapsed": round(elapsed, 3)}
         if solution:
             report |= solution.facts
-        if iterations:
-            report["iterations"] = iterations
+        if progress:
+            report |= {name: value for name, value in vars(progress).items() if value is not None}
         if ending:
             report |= {"ending": ending.kind, "error": ending.error}
         text = json.dumps({name: str(value) for name, value in report.items() if value is not None})
@@ -96,21 +103,3 @@ class Attempt:
     def release(self, crash: str | None) -> bool:
         """Gives the job back unless the attempt has ended, and returns whether it did. The third crash fails it."""
         return bool(self._database.run("release", self.job_id, self.ticket, crash or ""))
-
-
-class RoadBlocks:
-    """Keeps a job's road tables for its next attempt. It is only a cache, so an outage just means fetching again."""
-
-    def __init__(self, database: Database, attempt: Attempt) -> None:
-        self._database = database
-        self._attempt = attempt
-
-    def load(self, key: str) -> bytes | None:
-        block: bytes | None = None
-        with suppress(StoreOutageError):
-            [block] = self._database.read(("HGET", keys.ROADS + self._attempt.job_id, key))
-        return block
-
-    def save(self, key: str, data: bytes) -> None:
-        with suppress(StoreOutageError):
-            self._database.run("keep_roads", self._attempt.job_id, self._attempt.ticket, key, data)

@@ -15,7 +15,7 @@ from worker.store.causes import plain_errors
 from worker.store.connections import connect
 
 _REPLICATION_MS = 2000
-_FLAGS = {"submit": "", "keep_roads": "", "keep_plan": "", "document": "no-writes", "probe": "no-writes"}
+_FLAGS = {"submit": "", "keep_plan": "", "document": "no-writes", "probe": "no-writes"}
 """A full Redis refuses a script without flags, whole. The rest get `allow-oom`: running jobs end, owners can delete."""
 
 Hash = dict[bytes, bytes]

@@ -21,6 +21,7 @@ class Risk:
 
     problem: str
     remedy: str
+    grave: bool = True
 
 
 def check_server(database: Database) -> None:
@@ -59,7 +60,9 @@ def risks(database: Database, info: dict[str, Any]) -> Iterator[Risk]:
     if not info.get("aof_enabled"):
         yield Risk("Redis can lose accepted jobs in a crash.", "Set appendonly yes and appendfsync always.")
     elif appendfsync(database) not in (None, "always"):
-        yield Risk("A power cut can lose the last second or more of accepted jobs.", "Set appendfsync always.")
+        yield Risk(
+            "A power cut can lose the last second or more of accepted jobs.", "Set appendfsync always.", grave=False
+        )
 
 
 def appendfsync(database: Database) -> str | None:

@@ -33,6 +33,7 @@ COUNTERS = {
 
 Status = Literal["queued", "running", "completed", "cancelled", "failed"]
 Priority = Literal["high", "normal"]
+Phase = Literal["roads", "search"]
 WebhookStatus = Literal["pending", "delivered", "failed"]
 _Value = TypeVar("_Value")
 
@@ -119,6 +120,9 @@ class Job:
     elapsed: float
     """Seconds of solving, over all attempts."""
     iterations: int | None
+    phase: Phase | None
+    """Of a running job by road."""
+    phase_progress: float | None
     stop_reason: StopReason | None
     error: str | None
     attempts: int
@@ -186,6 +190,7 @@ def read_job(fields: Mapping[bytes, bytes], owner: str | None) -> Job:
     """The job in a stored hash."""
     check_access(fields, owner)
     text = {name.decode(): value.decode() for name, value in fields.items()}
+    running = text["status"] == "running"
 
     def optional(name: str, convert: Callable[[str], _Value]) -> _Value | None:
         return convert(text[name]) if name in text else None
@@ -207,6 +212,8 @@ def read_job(fields: Mapping[bytes, bytes], owner: str | None) -> Job:
         best=Best(float(text["cost"]), int(text["unserved"]), int(text["vehicles"])) if "cost" in text else None,
         elapsed=float(text.get("elapsed", 0)),
         iterations=optional("iterations", int),
+        phase=cast(Phase | None, text.get("phase")) if running else None,
+        phase_progress=optional("phase_progress", float) if running else None,
         stop_reason=cast(StopReason | None, text.get("stop_reason")),
         error=text.get("error"),
         attempts=int(text.get("attempts", 0)),

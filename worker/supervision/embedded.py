@@ -4,9 +4,9 @@ import os
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from urllib.parse import quote
+from urllib.parse import quote, unquote
 
 from filelock import FileLock, Timeout
 from redis import Redis, exceptions
@@ -15,6 +15,7 @@ from worker.errors import StartError
 from worker.settings import WorkerSettings
 from worker.supervision.supervisor import Child, Supervisor
 
+_URL_FILE = "url"
 _LONGEST_SOCKET_PATH = 100
 """Bytes. Linux allows 107 and macOS 103."""
 
@@ -22,7 +23,7 @@ _LONGEST_SOCKET_PATH = 100
 @contextmanager
 def embedded_valkey(settings: WorkerSettings) -> Iterator[str]:
     """Runs the server on the data folder, restarting it if it dies, and yields its URL once it has loaded."""
-    folder = settings.data_dir.expanduser().absolute() / "valkey"
+    folder = _folder(settings)
     with ExitStack() as stack:
         stack.enter_context(_locked(folder))
         socket = folder / "valkey.sock"
@@ -32,7 +33,22 @@ def embedded_valkey(settings: WorkerSettings) -> Iterator[str]:
         stack.enter_context(Supervisor([child], patience=30))
         url = f"unix://{quote(str(socket))}"
         _wait_until_loaded(url, child, folder / "valkey.log")
+        with suppress(OSError):  # a full disk must not keep the owners from reading and deleting their jobs
+            (folder / _URL_FILE).write_text(url)
         yield url
+
+
+def embedded_url(settings: WorkerSettings) -> str | None:
+    """Of the server that runs on the data folder, if one does."""
+    try:
+        url = (_folder(settings) / _URL_FILE).read_text()
+    except (FileNotFoundError, NotADirectoryError):
+        return None
+    return url if Path(unquote(url.removeprefix("unix://"))).is_socket() else None
+
+
+def _folder(settings: WorkerSettings) -> Path:
+    return settings.data_dir.expanduser().absolute() / "valkey"
 
 
 @contextmanager

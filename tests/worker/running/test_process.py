@@ -4,6 +4,7 @@ import json
 import os
 import signal
 import time
+from contextlib import contextmanager
 from types import SimpleNamespace
 
 import pytest
@@ -27,7 +28,7 @@ from tests.worker.receiver import receiving
 from tests.worker.stored_sample import load_format_1
 from worker.settings import WorkerSettings
 from worker.store import keys
-from worker.store.attempt import Ending, PackedSolution
+from worker.store.attempt import Ending, PackedSolution, Progress
 from worker.store.jobs import JobStore
 from worker.store.records import NewJob
 
@@ -57,6 +58,14 @@ def _finished(store, job_id):
 
 def _solution(store, job_id):
     return json.loads(store.solution(OWNER, job_id).json())
+
+
+@contextmanager
+def _worker_held(site):
+    """Keeps the worker busy meanwhile, so that a test can play the first attempt at a job."""
+    busy = searching(site.store, submit(site.store, long_job()))
+    yield
+    site.store.delete(OWNER, busy.id)
 
 
 def _small_job_completes(store):
@@ -192,16 +201,28 @@ def test_a_failure_is_stored_with_its_cause(site):
     assert "Internal error" in job.error
 
 
-def test_a_later_attempt_starts_from_the_stored_best_with_only_the_time_left(store, valkey, tmp_path):
-    good = solve(Instance.model_validate(town(300, max_iterations=5000)))
-    job_id = submit(store, new_job(300, time_limit=900))
-    start(store).save(900, PackedSolution.of(good.model_copy(update={"stop_reason": None})), Ending("handed_back"))
-    with Worker(tmp_path / "worker.log", valkey.url):
-        job = _finished(store, job_id)
+def test_a_later_attempt_starts_from_the_stored_best_with_only_the_time_left(site):
+    store, good = site.store, solve(Instance.model_validate(town(300, max_iterations=5000)))
+    packed = PackedSolution.of(good.model_copy(update={"stop_reason": None}))
+    with _worker_held(site):
+        job_id = submit(store, new_job(300, time_limit=900))
+        start(store).save(900, packed, Ending("handed_back"))
+    job = _finished(store, job_id)
 
     assert (job.status, job.attempts) == ("completed", 2)
     # The attempt's own solution is stored only if it is no worse, which it had no time to achieve from nothing.
     assert _solution(store, job_id)["stop_reason"] == "time_limit"
+
+
+def test_a_resumed_job_makes_only_the_iterations_that_are_left(site):
+    """Counted from zero, it would take hours."""
+    most = 10**10
+    with _worker_held(site):
+        job_id = submit(site.store, new_job(300, max_iterations=most))
+        start(site.store).save(1, ending=Ending("handed_back"), progress=Progress(iterations=most - 500))
+    job = _finished(site.store, job_id)
+    assert (job.status, job.stop_reason, job.attempts) == ("completed", "max_iterations", 2)
+    assert job.iterations == _solution(site.store, job_id)["iterations"] == most
 
 
 def test_the_operators_settings_and_the_stored_format_bound_a_job(store, valkey, tmp_path):

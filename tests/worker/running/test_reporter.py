@@ -36,3 +36,16 @@ def test_a_search_long_past_its_limit_fails(store):
         job = job_when(store, job_id, lambda job: job.finished)
     assert job.status == "failed"
     assert "after its time limit" in job.error
+
+
+def test_heartbeats_carry_the_count_and_the_phase_and_roads_are_not_taken_for_being_stuck(store):
+    job_id = submit(store)
+    attempt = start(store)
+    reporter = Reporter(attempt, elapsed=1000, limit=60)
+    reporter.enter("roads", 0.25)
+    reporter.count(7)
+    with reporter:
+        job = job_when(store, job_id, lambda job: job.elapsed)
+    assert (job.status, job.iterations, job.phase, job.phase_progress) == ("running", 7, "roads", 0.25)
+    attempt.release(None)
+    assert store.get(OWNER, job_id).phase is None

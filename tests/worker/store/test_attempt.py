@@ -1,9 +1,8 @@
 import json
 
 from tests.services import until
-from tests.worker.jobs import OWNER, costing, keys_naming, pop, start, submit
-from worker.store import keys
-from worker.store.attempt import Ending, RoadBlocks
+from tests.worker.jobs import OWNER, costing, pop, start, submit
+from worker.store.attempt import Ending
 from worker.store.records import Best, Point
 from worker.store.sweeper import Sweeper
 
@@ -71,19 +70,6 @@ def test_a_job_that_was_asked_to_stop_is_not_run_again(store):
     assert attempt.standing() == "cancelled"
     attempt.release("it crashed")
     assert store.get(OWNER, job_id).status == "cancelled"
-
-
-def test_road_tables_last_from_attempt_to_attempt_and_no_longer(store):
-    submit(store)
-    first = start(store)
-    RoadBlocks(store.database, first).save("block", b"\x00\xff")
-    first.release("it crashed")
-    second = start(store)
-    blocks = RoadBlocks(store.database, second)
-    assert (blocks.load("block"), blocks.load("other")) == (b"\x00\xff", None)
-    second.save(1, costing(1), Ending("completed"))
-    blocks.save("late", b"1")
-    assert keys_naming(store, keys.ROADS) == []
 
 
 def test_a_sweep_recovers_silent_attempts_and_lost_tickets_only(store):

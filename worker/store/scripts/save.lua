@@ -26,7 +26,9 @@ if solution ~= '' then
     call('RPUSH', HISTORY .. id, '[' .. report.elapsed .. ',' .. report.cost .. ',' .. report.unserved .. ']')
   end
 end
-if report.iterations then call('HSET', JOB .. id, 'iterations', report.iterations) end
+for _, field in ipairs({'iterations', 'phase', 'phase_progress'}) do
+  if report[field] then call('HSET', JOB .. id, field, report[field]) end
+end
 change(job, 'elapsed', report.elapsed)
 
 if report.ending == 'handed_back' then
