@@ -26,6 +26,9 @@ class _Handler(BaseHTTPRequestHandler):
     def do_DELETE(self):
         self.do_POST()
 
+    def do_GET(self):
+        self.do_POST()
+
     def log_message(self, *_):
         pass
 

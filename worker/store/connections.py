@@ -70,6 +70,8 @@ class _ToPrimary(AbstractConnection):
 
     host: str
     port: int
+    _demotion_seen = -math.inf
+    """Each client has a subclass of its own, so what one connection learns here, its pool knows."""
 
     def __init__(self, locator: _Locator | None, **options: Any) -> None:
         super().__init__(**options)
@@ -92,13 +94,13 @@ class _ToPrimary(AbstractConnection):
         except exceptions.ResponseError as error:
             if isinstance(error, _OF_A_REPLICA) or str(error).startswith("UNBLOCKED"):
                 self.disconnect()  # type: ignore[no-untyped-call]
-                raise ReplicaError from error
+                raise self._demoted() from error
             raise
 
     def is_outdated(self) -> bool:
         """A demoted server goes on answering reads, so no error would tell of it."""
         now = time.monotonic()
-        if not self.is_connected or now - self._checked < _RECHECK:
+        if not self.is_connected or self._checked > max(now - _RECHECK, self._demotion_seen):
             return False
         if now - self._made > LIFETIME or (self._locator and self._locator.primary() != (self.host, self.port)):
             return True
@@ -114,8 +116,12 @@ class _ToPrimary(AbstractConnection):
         with suppress(exceptions.ResponseError):  # from a proxy that does not know the command
             greeting = self.read_response(timeout=timeout)
             if b"replica" in (greeting.values() if isinstance(greeting, dict) else greeting):
-                raise ReplicaError
+                raise self._demoted()
         self._checked = time.monotonic()
+
+    def _demoted(self) -> ReplicaError:
+        type(self)._demotion_seen = time.monotonic()
+        return ReplicaError()
 
 
 class _Pool(ConnectionPool):

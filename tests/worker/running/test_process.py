@@ -99,6 +99,7 @@ def test_a_killed_worker_takes_its_horse_along_and_the_next_goes_on(site):
     horse = site.worker.horse()
     site.worker.kill()
     until(lambda: not alive(horse))
+    site.valkey.redis.zadd(keys.LEASES, {before.id: 0}, xx=True)  # spares the wait
     site.worker.start()
     searching(site.store, before.id, attempt=2)
     assert_went_on(site.store, before)
@@ -236,7 +237,7 @@ def test_the_operators_settings_and_the_stored_format_bound_a_job(store, valkey,
 
     with (
         receiving() as no_osrm,
-        Worker(tmp_path / "worker.log", valkey.url, max_time_limit=2, osrm_url=f"http://{no_osrm.host}"),
+        Worker(tmp_path / "worker.log", valkey.url, max_time_limit=0.5, osrm_url=f"http://{no_osrm.host}"),
     ):
         assert _finished(store, endless).stop_reason == _solution(store, endless)["stop_reason"] == "time_limit"
         assert "OSRM" in _finished(store, without_roads).error

@@ -14,8 +14,10 @@ def _solution(cost):
 
 def test_bests_offered_while_redis_is_frozen_become_one_write_of_the_latest(store, valkey):
     job_id = submit(store)
-    with Reporter(start(store), elapsed=0, limit=60) as reporter:
-        os.kill(valkey.pid, signal.SIGSTOP)
+    attempt = start(store)
+    os.kill(valkey.pid, signal.SIGSTOP)
+    os.waitpid(valkey.pid, os.WUNTRACED)
+    with Reporter(attempt, elapsed=0, limit=60) as reporter:
         for cost in range(1000, 0, -1):
             reporter.offer(_solution(cost))
         os.kill(valkey.pid, signal.SIGCONT)
