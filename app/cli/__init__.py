@@ -7,6 +7,7 @@ import typer
 
 from app.cli.commands.convert import convert
 from app.cli.commands.demo import demo
+from app.cli.commands.doctor import doctor
 from app.cli.commands.generate import generate
 from app.cli.commands.serve import serve
 from app.cli.commands.solve import solve
@@ -16,7 +17,7 @@ from app.cli.commands.worker import worker
 from app.cli.failures import explained
 from wastebank import __version__
 
-_COMMANDS: list[Callable[..., None]] = [demo, solve, convert, submit, study, generate, serve, worker]
+_COMMANDS: list[Callable[..., None]] = [demo, solve, convert, submit, study, generate, serve, worker, doctor]
 
 cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for _command in _COMMANDS:
