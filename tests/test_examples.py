@@ -13,7 +13,13 @@ EXAMPLES = Path(__file__).parents[1] / "examples"
 
 @pytest.mark.parametrize(
     "arguments",
-    ["small.json", "dispatch.json", "settings.json --residents residents.csv --banks banks.csv"],
+    [
+        "small.json",
+        "dispatch.json",
+        "day.xlsx",
+        "settings.json --residents residents.csv --banks banks.csv",
+        "--residents residents.csv --banks banks.csv --vehicles vehicles.csv",
+    ],
 )
 def test_everybody_is_served(arguments, monkeypatch):
     monkeypatch.chdir(EXAMPLES)

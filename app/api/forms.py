@@ -1,6 +1,7 @@
 """Splits a multipart form into the parts that describe an instance."""
 
 import sys
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from python_multipart import FormParser
@@ -10,7 +11,8 @@ from python_multipart.multipart import Field, File, parse_options_header
 from app.api.problems import ProblemError
 from solver.errors import Fault
 
-_NAMES = ("settings", "residents", "banks", "encoding", "decimal")
+TABLES = ("workbook", "banks", "residents", "vehicles", "dumps")
+_NAMES = ("settings", *TABLES, "mapping", "encoding", "decimal")
 
 
 @dataclass(frozen=True)
@@ -23,12 +25,12 @@ def is_form(content_type: str) -> bool:
     return content_type.strip().lower().startswith("multipart/form-data")
 
 
-def read_form(body: bytes, content_type: str) -> dict[str, Part]:
+def read_form(body: bytes, content_type: str, names: Sequence[str] = _NAMES) -> dict[str, Part]:
     """The parts by name, without the blank ones that a browser sends for inputs left empty."""
     boundary = parse_options_header(content_type)[1].get(b"boundary")
     if not boundary:
         raise ProblemError(400, "bad_form", "The multipart Content-Type names no boundary.")
-    form = _Form()
+    form = _Form(names)
     try:
         parser = FormParser(
             "multipart/form-data",
@@ -47,7 +49,8 @@ def read_form(body: bytes, content_type: str) -> dict[str, Part]:
 
 
 class _Form:
-    def __init__(self) -> None:
+    def __init__(self, names: Sequence[str]) -> None:
+        self._names = names
         self.parts: dict[str, Part] = {}
         self.ended = False
 
@@ -62,8 +65,8 @@ class _Form:
         self.ended = True
 
     def _add(self, name: str, part: Part) -> None:
-        if name not in _NAMES:
-            raise _refusal(name, "unknown_field", f"there is no such part; a form has {', '.join(_NAMES)}")
+        if name not in self._names:
+            raise _refusal(name, "unknown_field", f"there is no such part; a form has {', '.join(self._names)}")
         if name in self.parts:
             raise _refusal(name, "duplicate", "this part is given twice")
         self.parts[name] = part

@@ -6,9 +6,11 @@ from typing import Annotated
 
 from fastapi import APIRouter, Path, Response
 
+from app.api.language import Lang
 from app.api.openapi import files, schema_of
 from app.api.problems import ProblemError, problems
 from solver.formats.templates import TEMPLATES
+from solver.messages import Language
 from solver.model import Instance
 from solver.synthetic.generate import example
 
@@ -26,12 +28,12 @@ def get_example() -> Response:
     response_class=Response,
     responses={**files(template.media_type for template in TEMPLATES.values()), **problems(404)},
 )
-def get_template(name: Annotated[str, Path(json_schema_extra={"enum": list(TEMPLATES)})]) -> Response:
-    """A table of residents or banks to fill in."""
+def get_template(name: Annotated[str, Path(json_schema_extra={"enum": list(TEMPLATES)})], lang: Lang) -> Response:
+    """A table to fill in, or a workbook with a sheet for each list."""
     if name not in TEMPLATES:
         raise ProblemError(404, "not_found", f"There is no such template. Choose from {', '.join(TEMPLATES)}.")
     headers = {"Content-Disposition": f'attachment; filename="{name}"'}
-    return Response(_template(name), media_type=TEMPLATES[name].media_type, headers=headers)
+    return Response(_template(name, lang), media_type=TEMPLATES[name].media_type, headers=headers)
 
 
 @functools.cache
@@ -40,5 +42,5 @@ def _example() -> str:
 
 
 @functools.cache
-def _template(name: str) -> bytes:
-    return TEMPLATES[name].render()
+def _template(name: str, language: Language) -> bytes:
+    return TEMPLATES[name].render(language)

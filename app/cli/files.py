@@ -7,40 +7,22 @@ import shutil
 import sys
 import uuid
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from app.cli.terminal import say
 from solver.errors import Fault, InputError
-from solver.formats import read_document
-from solver.formats.tables import DecimalMark, TableFile, TableOptions, read_tables
-from solver.model import Instance
 
 STANDARD = Path("-")
 """Standard input or output, in place of a file."""
 
 
-def load_instance(
-    file: Path,
-    residents: Path | None = None,
-    banks: Path | None = None,
-    *,
-    encoding: str | None = None,
-    decimal: DecimalMark | None = None,
-    options: Mapping[str, object] | None = None,
-) -> Instance:
-    """Reads any supported format and says what it assumed. `options` that are not None replace the file's."""
-    contents = _read_all([path for path in (file, residents, banks) if path])
-    document = _with_options(_document(file, contents[file]), options or {})
-    tables = [TableFile(str(path), contents[path]) if path else None for path in (residents, banks)]
-    imported = read_tables(document, tables[0], tables[1], TableOptions(encoding, decimal))
-    for note in imported.notes:
-        say(f"Note: {note}", "yellow")
-    return imported.instance
+def load_instance(file: Path | None, *tables: Path | None, options: Any = None, **reading: Any) -> Any:
+    from app.cli.sources import Sources
+
+    return Sources(file, *tables, **reading).load(options).instance  # type: ignore[arg-type]
 
 
-def _read_all(paths: list[Path]) -> dict[Path, bytes]:
+def read_all(paths: list[Path]) -> dict[Path, bytes]:
     contents, faults = {}, []
     for path in dict.fromkeys(paths):
         try:
@@ -50,20 +32,6 @@ def _read_all(paths: list[Path]) -> dict[Path, bytes]:
     if faults:
         raise InputError(faults)
     return contents
-
-
-def _document(file: Path, data: bytes) -> object:
-    try:
-        return read_document(data, str(file))
-    except InputError as error:
-        raise InputError(replace(fault, path=fault.path or str(file)) for fault in error.faults) from None
-
-
-def _with_options(document: Any, options: Mapping[str, object]) -> object:
-    given = {name: value for name, value in options.items() if value is not None}
-    if given and isinstance(document, dict) and isinstance(own := document.get("options") or {}, dict):
-        return document | {"options": own | given}
-    return document
 
 
 def check_outputs(outputs: Iterable[Path], inputs: Iterable[Path | None]) -> None:

@@ -8,14 +8,44 @@ from typer import Argument, Option
 _TABLES, _SEARCH, _RESULTS = "Tables", "Search (in place of the file's options)", "Results"
 
 File = Annotated[
-    Path,
+    Path | None,
     Argument(
-        metavar="FILE", help="An instance as JSON, Cordeau or VRPLIB; with tables, the rest of it. - reads a pipe."
+        metavar="[FILE]",
+        help="An instance as a workbook, JSON, Cordeau or VRPLIB; with tables, the rest of it. - reads a pipe.",
     ),
 ]
 
-Residents = Annotated[Path | None, Option(help="The residents, as CSV or XLSX.", rich_help_panel=_TABLES)]
-Banks = Annotated[Path | None, Option(help="The banks, as CSV or XLSX.", rich_help_panel=_TABLES)]
+Residents = Annotated[
+    Path | None, Option(help="The residents, as CSV, XLSX, ODS, XLS, GeoJSON or KML.", rich_help_panel=_TABLES)
+]
+Banks = Annotated[Path | None, Option(help="The banks, likewise.", rich_help_panel=_TABLES)]
+Vehicles = Annotated[Path | None, Option(help="The fleet, as a table.", rich_help_panel=_TABLES)]
+Dumps = Annotated[Path | None, Option(help="The landfills and transfer stations.", rich_help_panel=_TABLES)]
+Mapping = Annotated[
+    Path | None, Option(help="How to read the tables, as JSON; the page saves one.", rich_help_panel=_TABLES)
+]
+Columns = Annotated[
+    list[str] | None,
+    Option(
+        "--column",
+        metavar="HEADER=FIELD",
+        help="Read a column of the residents as a field; for another list, banks.HEADER=FIELD. May be repeated.",
+        rich_help_panel=_TABLES,
+    ),
+]
+Defaults = Annotated[
+    list[str] | None,
+    Option(
+        "--default",
+        metavar="FIELD=VALUE",
+        help="For a missing column or an empty cell: amount=25, or vehicles.shift=07:00-15:00. May be repeated.",
+        rich_help_panel=_TABLES,
+    ),
+]
+Coordinates = Annotated[
+    Literal["degrees", "metres", "plane"] | None,
+    Option(help="What X and Y, or projected coordinates, are in.", rich_help_panel=_TABLES),
+]
 Encoding = Annotated[
     str | None, Option(help="Of a CSV file that is not Unicode, such as cp1251.", rich_help_panel=_TABLES)
 ]

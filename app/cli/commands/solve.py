@@ -8,9 +8,15 @@ from app.cli import flags
 
 
 def solve(
-    file: flags.File,
+    file: flags.File = None,
     residents: flags.Residents = None,
     banks: flags.Banks = None,
+    vehicles: flags.Vehicles = None,
+    dumps: flags.Dumps = None,
+    mapping: flags.Mapping = None,
+    columns: flags.Columns = None,
+    defaults: flags.Defaults = None,
+    coordinates: flags.Coordinates = None,
     encoding: flags.Encoding = None,
     decimal: flags.Decimal = None,
     time_limit: flags.TimeLimit = None,
@@ -29,16 +35,20 @@ def solve(
     quiet: flags.Quiet = False,
 ) -> None:
     """Plan a day on this machine, with no server. Ctrl-C stops the search and keeps the best plan."""
-    from app.cli.files import load_instance
     from app.cli.progress import stop_requests
     from app.cli.results import Results
     from app.cli.solving import load_kernels, roads_for, search
+    from app.cli.sources import Sources
 
     options = flags.search_options(time_limit, max_iterations, seed, threads, algorithm)
-    instance = load_instance(file, residents, banks, encoding=encoding, decimal=decimal, options=options)
+    sources = Sources(
+        file, residents, banks, vehicles, dumps, mapping, columns, defaults, coordinates, encoding, decimal
+    )
+    read = sources.load(options, language)
+    instance = read.instance
     roads = roads_for(instance, osrm_url)
     results = Results.asked_for(output, report, export, export_dir, language, quiet)
-    results.check([file, residents, banks])
+    results.check(sources.paths)
     load_kernels(instance, quiet)
     with stop_requests() as stop_requested:
-        results.deliver(instance, search(instance, roads, stop_requested, quiet))
+        results.deliver(instance, read.with_warnings(search(instance, roads, stop_requested, quiet)))

@@ -1,15 +1,21 @@
-"""What a CSV file and a worksheet have in common: numbered rows of cells, and faults that point at one."""
+"""What every kind of table file has in common: numbered rows of cells, and faults that point at one."""
 
+import functools
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from solver.errors import Fault, InputError
 
 DecimalMark = Literal["point", "comma"]
-_MAX_COLUMNS = 256
+Hidden = Literal["by a filter", "by hand"]
+MAX_COLUMNS = 256
 MAX_TITLE_ROWS = 50
+LAST_ROW = 2**20
+"""A spreadsheet's own limit."""
+_MOST_LISTED = 20
 
 _INVISIBLE = re.compile("[\x00\x1a\u200b\u200e\u200f\u202a-\u202e\ufeff]")
 _ODD_SPACE = re.compile("[\xa0\u2007\u2009\u202f]")
@@ -30,6 +36,11 @@ class TableOptions:
     max_unpacked_bytes: int = 64 * 2**20
     max_residents: int = 50_000
     max_banks: int = 1_000
+    max_vehicles: int = 10_000
+    max_values: int = 4_000_000
+    """In a GeoJSON file."""
+    max_depth: int = 32
+    """Of the nesting in JSON and XML."""
 
 
 @dataclass(frozen=True)
@@ -75,6 +86,7 @@ class Row(NamedTuple):
     number: int
     cells: dict[int, Cell]
     """By column, counted from 0."""
+    hidden: Hidden | None = None
 
 
 @dataclass
@@ -86,11 +98,18 @@ class Sheet:
     rows: list[Row]
     separator: str | None = None
     notes: dict[str, str] = field(default_factory=dict)
+    """What was assumed or left out, by topic."""
+    warnings: dict[str, str] = field(default_factory=dict)
+    """Likewise, where the plan is wrong if the assumption is."""
 
     def note(self, topic: str, message: str, row: int | None = None, column: int | None = None) -> None:
         """Keeps the first note on each topic."""
         if topic not in self.notes:
-            self.notes[topic] = f"{self.fault('', '', '', row, column).place}: {message}"
+            self.notes[topic] = str(self.fault("", "", message, row, column))
+
+    def warn(self, topic: str, message: str, row: int | None = None, column: int | None = None) -> None:
+        if topic not in self.warnings:
+            self.warnings[topic] = str(self.fault("", "", message, row, column))
 
     def fault(
         self, path: str, code: str, message: str, row: int | None = None, column: int | None = None, header: str = ""
@@ -102,16 +121,6 @@ class Sheet:
 def refusal(file: str, code: str, message: str, row: int | None = None, sheet: str | None = None) -> InputError:
     """For a file that cannot be read any further."""
     return InputError([CellFault("", code, message, file, sheet, row)])
-
-
-def append_row(sheet: Sheet, row: Row, limit: int) -> None:
-    """Stops a table that is past the limits before it has all been read."""
-    if len(row.cells) > _MAX_COLUMNS:
-        raise refusal(sheet.file, "too_large", f"more than the limit of {_MAX_COLUMNS} columns", row.number, sheet.name)
-    if len(sheet.rows) > limit + MAX_TITLE_ROWS:
-        raise refusal(sheet.file, "too_large", f"more than the limit of {limit:,} rows", sheet=sheet.name)
-    if row.cells:
-        sheet.rows.append(row)
 
 
 def column_letters(column: int) -> str:
@@ -126,10 +135,30 @@ def tidy(text: str) -> str:
     return text.strip()
 
 
+@functools.lru_cache(maxsize=4096)
+def _words(text: str) -> str:
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold())
+
+
 def words(text: str) -> str:
     """The letters and digits of a header or a keyword, whatever its case, width, spacing and punctuation."""
-    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold())
+    return _words(text[:200])
+
+
+def tokens(text: str) -> list[str]:
+    """The separate words of a header or a phrase, in lower case."""
+    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200]).casefold())
 
 
 def quoted(text: str) -> str:
     return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'
+
+
+def listed(names: Sequence[object]) -> str:
+    """The first few, for a message."""
+    return ", ".join(map(str, names[:_MOST_LISTED])) + (", ..." if len(names) > _MOST_LISTED else "")
+
+
+def is_dash(cell: Cell) -> bool:
+    """How people mark a cell as empty on purpose."""
+    return not cell.text.strip("-\u2013\u2014")

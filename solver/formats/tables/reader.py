@@ -1,26 +1,25 @@
 """Puts tables and settings together as one instance, or lists all that is wrong with them."""
 
-import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass, field
 
 from solver.errors import Fault, InputError
-from solver.formats.tables.delimited import read_delimited
-from solver.formats.tables.grid import CellFault, Sheet, TableFile, TableOptions, refusal
-from solver.formats.tables.records import Records
-from solver.formats.tables.vocabulary import BANKS, RESIDENTS, Kind
+from solver.formats.tables.draft import WORKBOOK, Draft
+from solver.formats.tables.grid import CellFault, TableFile, TableOptions
+from solver.formats.tables.joining.coordinates import settle_coordinates
+from solver.formats.tables.joining.doubts import raise_doubts
+from solver.formats.tables.joining.references import apply_corrections, settle_references
+from solver.formats.tables.joining.week import settle_days
+from solver.formats.tables.mapping import TableMapping
 from solver.model import Instance
+from solver.model.gc_pause import gc_paused
+from solver.solution import Solution
 from solver.validation import parse_instance
+
+Parse = Callable[[object], Instance]
 
 _MOST_FAULTS = 1_000
 _DEFAULTS = TableOptions()
-_OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old Excel workbook (XLS), or one with a password",
-    b"%PDF": "a PDF document",
-    b"\x89PNG": "a picture",
-    b"\xff\xd8\xff": "a picture",
-    b"\x1f\x8b": "a compressed file",
-}
 
 
 @dataclass(frozen=True)
@@ -28,6 +27,12 @@ class Imported:
     instance: Instance
     notes: list[str]
     """What was assumed or left out, for the user to see."""
+    warnings: list[str] = field(default_factory=list)
+    """Likewise, where the plan is wrong if the assumption is."""
+
+    def with_warnings(self, solution: Solution) -> Solution:
+        """So that whoever reads the plan sees them too."""
+        return solution.model_copy(update={"warnings": [*solution.warnings, *self.warnings]})
 
 
 def read_tables(
@@ -35,73 +40,60 @@ def read_tables(
     residents: TableFile | None = None,
     banks: TableFile | None = None,
     options: TableOptions = _DEFAULTS,
-    parse: Callable[[object], Instance] = parse_instance,
+    parse: Parse = parse_instance,
+    *,
+    vehicles: TableFile | None = None,
+    dumps: TableFile | None = None,
+    workbook: TableFile | None = None,
+    mapping: TableMapping | None = None,
 ) -> Imported:
     """The instance in `settings`, with its lists taken from the tables. Faults in a table are `CellFault`s."""
+    files = {WORKBOOK: workbook, "banks": banks, "residents": residents, "vehicles": vehicles, "dumps": dumps}
+    return read_lists(settings, {name: file for name, file in files.items() if file}, options, mapping, parse)
+
+
+@gc_paused()
+def read_lists(
+    settings: object,
+    files: dict[str, TableFile],
+    options: TableOptions = _DEFAULTS,
+    mapping: TableMapping | None = None,
+    parse: Parse = parse_instance,
+) -> Imported:
+    """Like `read_tables`, with the files by the name of their list, or `workbook`."""
+    draft = draft_of(settings, files, options, mapping)
+    instance = instance_of(draft, parse)
+    warnings, notes = draft.remarks()
+    return Imported(instance, notes, warnings)
+
+
+def draft_of(
+    settings: object, files: dict[str, TableFile], options: TableOptions, mapping: TableMapping | None
+) -> Draft:
     if not isinstance(settings, dict):
         raise InputError([Fault("", "invalid_value", "must be a JSON object, with banks, vehicles and residents")])
-    tables, faults = _read_all(
-        [(BANKS, banks, options.max_banks), (RESIDENTS, residents, options.max_residents)], options
-    )
-    if faults:
-        raise _all_of(faults + [fault for table in tables.values() for fault in table.faults])
-    faults = [fault for table in tables.values() for fault in table.faults]
+    draft = Draft(settings, files, options, mapping or TableMapping())
+    if files or mapping:  # JSON alone is taken at its word.
+        for settle in (settle_coordinates, apply_corrections, settle_references, settle_days):
+            settle(draft)
+    return draft
+
+
+def instance_of(draft: Draft, parse: Parse) -> Instance:
+    faults = draft.faults()
+    if not draft.is_sound:
+        raise all_of(faults)
     try:
-        instance = parse(settings | {name: table.items for name, table in tables.items()})
+        instance = parse(draft.document())
     except InputError as error:
-        raise _all_of(faults + _located(error.faults, tables)) from None
+        raise all_of([*faults, *draft.located(error.faults)]) from None
     if faults:
-        raise _all_of(faults)
-    for name, table in tables.items():
-        if settings.get(name):
-            table.sheet.note("replaced", f"these {name} replace the ones in the settings")
-    return Imported(instance, [note for table in tables.values() for note in table.sheet.notes.values()])
+        raise all_of(faults)
+    raise_doubts(draft, instance)
+    return instance
 
 
-def _read_all(
-    wanted: list[tuple[Kind, TableFile | None, int]], options: TableOptions
-) -> tuple[dict[str, Records], list[Fault]]:
-    """The tables that could be read, and why the others could not."""
-    tables: dict[str, Records] = {}
-    faults: list[Fault] = []
-    for kind, file, limit in wanted:
-        if file is None:
-            continue
-        try:
-            table = Records(_read_sheet(file, kind, options, limit), kind, options)
-            if len(table.items) > limit:
-                raise refusal(file.name, "too_large", f"more than the limit of {limit:,} rows", sheet=table.sheet.name)
-        except InputError as error:
-            faults += [replace(fault, path=kind.name) for fault in error.faults]
-            continue
-        if not table.items:
-            table.sheet.note("empty", f"there are no {kind.name} below the header")
-        tables[kind.name] = table
-    return tables, faults
-
-
-def _read_sheet(file: TableFile, kind: Kind, options: TableOptions, limit: int) -> Sheet:
-    """By content: a file's name says little about what a program has put in it."""
-    if file.data.startswith(b"PK\x03\x04"):
-        from solver.formats.tables.workbook import read_workbook  # openpyxl is slow to import.
-
-        return read_workbook(file, kind, options, limit)
-    for signature, what in _OTHER_FORMATS.items():
-        if file.data.startswith(signature):
-            raise refusal(file.name, "unreadable", f"this is {what}; save the table as plain XLSX or CSV")
-    return read_delimited(file, kind, options, limit)
-
-
-def _located(faults: Sequence[Fault], tables: dict[str, Records]) -> list[Fault]:
-    located = []
-    for fault in faults:
-        table = tables.get(re.split(r"[.\[]", fault.path)[0])
-        if found := table.locate(fault) if table else fault:
-            located.append(found)
-    return located
-
-
-def _all_of(faults: list[Fault]) -> InputError:
+def all_of(faults: list[Fault]) -> InputError:
     """The settings' faults, then each table's from top to bottom."""
     faults = sorted(faults, key=_reading_order)
     if (more := len(faults) - _MOST_FAULTS) > 0:

@@ -1,146 +1,203 @@
-"""A sheet's rows as an instance's residents or banks, with the way back from a field to its cell."""
+"""A sheet's rows as the records of a list, with the way back from a field to its cell."""
 
-import re
+import math
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from solver.errors import Fault
-from solver.formats.tables.grid import CellError, CellFault, Row, Sheet, TableOptions, refusal, words
-from solver.formats.tables.header import Key, read_header
-from solver.formats.tables.values import Values, is_dash
-from solver.formats.tables.vocabulary import DETAILS, TOTALS, Kind
+from solver.formats.tables.cells.values import ENDS, Values
+from solver.formats.tables.columns.guessing import named_measure
+from solver.formats.tables.columns.header import Header, Key
+from solver.formats.tables.files.book import Allowance
+from solver.formats.tables.grid import Cell, CellError, CellFault, Row, Sheet, TableOptions, is_dash, quoted
+from solver.formats.tables.mapping import ListMapping
+from solver.formats.tables.rows import list_rows, says_total
+from solver.formats.tables.vocabulary import AXES, DETAILS, Kind
 
-_AXES = ("lat", "lon", "x", "y")
-_ENDS = ("window_start", "window_end")
-_PATH = re.compile(r"\w+\[(\d+)\](?:\.(\w+)(?:\.(\w+)|\[(\d+)\](?:\[(\d+)\])?)?)?")
+Json = dict[str, Any]
+
+_NESTED = {
+    **{axis: ("location", axis) for axis in AXES},
+    "break_window": ("driver_break", "window"),
+    "break_duration": ("driver_break", "duration"),
+    "max_work": ("driver_break", "max_work"),
+    "overtime_after": ("overtime", "after"),
+    "overtime_cost": ("overtime", "cost"),
+}
+"""Where in a record the fields go that are not its own."""
+_STAND_INS = {
+    "id": ("name",),
+    "day_patterns": ("visits",),
+    "visits": ("day_patterns",),
+    "driver_break": ("break_start",),
+}
+"""The columns that a field may come from when it has none of its own."""
+_UNREAD = object()
+_NO_COLUMN = -1
+
+
+@dataclass(slots=True)
+class Entry:
+    """One row as a record, which lacks the fields that `errors` are about."""
+
+    source: "Records"
+    row: Row
+    record: Json = field(default_factory=dict)
+    errors: list[tuple[str, int | None, CellError]] = field(default_factory=list)
+    """Each with its field, which is empty for the whole row, and its column."""
+
+    def fault(self, fault: Fault, column: int | None) -> CellFault:
+        title = self.source.header.title(column)
+        return self.source.sheet.fault(fault.path, fault.code, fault.message, self.row.number, column, title)
+
+    def is_broken(self, name: str) -> bool:
+        return any(owner in (name, "") for owner, *_ in self.errors)
 
 
 class Records:
-    """`items` has one record for each row, without the fields that `faults` are about."""
-
-    def __init__(self, sheet: Sheet, kind: Kind, options: TableOptions) -> None:
-        self.sheet, self.kind = sheet, kind
-        self.faults: list[CellFault] = []
-        self._header = read_header(sheet, kind)
-        if self._header.text_size() > options.max_unpacked_bytes:
-            message = f"its rows hold more than the limit of {options.max_unpacked_bytes:,} characters"
-            raise refusal(sheet.file, "too_large", message, sheet=sheet.name)
-        self._header.body[:] = [row for row in self._header.body if not self._is_furniture(row)]
-        self._values = Values(sheet, self._header, options.decimal)
-        self._windows_field = "time_windows" if kind.has_amount else "hours"
-        self._window_numbers = sorted(window for field, window in self._header.fields if field == "window_start")
-        self._last_titled = max(self._header.titles)
-        self._broken: set[tuple[int, str]] = set()
-        self.items = [self._record(index, row) for index, row in enumerate(self._header.body)]
-
-    def locate(self, fault: Fault) -> CellFault | None:
-        """A validation fault at its cell. None if it only follows from a cell that could not be read."""
-        parts = _PATH.match(fault.path)
-        if not parts:
-            return self.sheet.fault(fault.path, fault.code, self.by_row(fault.message))
-        index, field = int(parts[1]), parts[2] or ""
-        if (index, field) in self._broken or (index, "") in self._broken:
-            return None
-        row = self._header.body[index]
-        column = self._column(row, field, parts[3], int(parts[4] or 0), int(parts[5] or 0))
-        return self._fault(fault.path, fault.code, self.by_row(fault.message), row, column)
-
-    def by_row(self, message: str) -> str:
-        """With "row 7" for "residents[5]"."""
-        rows = self._header.body
-        position = rf"\b{self.kind.name}\[(\d+)\](?:\.id\b)?"
-        return re.sub(
-            position, lambda at: f"row {rows[int(at[1])].number}" if int(at[1]) < len(rows) else at[0], message
+    def __init__(
+        self, sheet: Sheet, kind: Kind, options: TableOptions, mapping: ListMapping, needs_places: bool = True
+    ) -> None:
+        self.sheet, self._kind = sheet, kind
+        self.header = header = Header(sheet, kind, mapping, needs_places)
+        self.faults: list[Fault] = list(header.faults)
+        """Of the table as a whole."""
+        Allowance(sheet.file, options.max_unpacked_bytes).spend(header.text_size())
+        rows = list_rows(sheet, header, mapping)
+        keys = {column: key for key, column in header.fields.items() if key[0] not in DETAILS}
+        fields = {column: key[0] for column, key in keys.items()} | dict.fromkeys(header.measures, "measure")
+        self._values = Values(sheet, rows, fields, header.titles, options.decimal)
+        self._readers: list[tuple[int, Key, dict[Cell, Any]]] = [(column, key, {}) for column, key in keys.items()]
+        self._readers += [(column, ("measure", column), {}) for column in header.measures]
+        self._window_numbers = sorted(window for name, window in header.fields if name == "window_start")
+        self._weights = [header.measures[column] for column in header.weights()]
+        self._last_titled = max(header.titles) if sheet.separator else math.inf
+        self._defaults = self._read_defaults(
+            mapping, Values(replace(sheet, separator=None), [], {}, {}, options.decimal)
         )
-
-    def _is_furniture(self, row: Row) -> bool:
-        """Whether the row belongs to the table's layout and not to its list."""
-        if all(" ".join(cell.text.split()) == self._header.titles.get(column) for column, cell in row.cells.items()):
-            what = "a repeat of the header"
-        elif row is self._header.body[0] and self._numbers_the_columns(row):
-            what = "the columns' numbers"
-        elif not any(self._header.column(axis) in row.cells for axis in (*_AXES, "location")) and self._says_total(row):
-            what = "a row of totals"
-        else:
-            return False
-        self.sheet.note(f"row {row.number}", f"{what}; not read", row.number)
-        return True
-
-    def _numbers_the_columns(self, row: Row) -> bool:
-        """Official forms have (1), (2), (3) and so on below the header."""
-        numbers = [cell.text.strip("()") for _, cell in sorted(row.cells.items())]
-        return len(numbers) > 4 and numbers == [str(n + 1) for n in range(len(self._header.titles))]
-
-    def _says_total(self, row: Row) -> bool:
-        columns = (min(row.cells), self._header.column("id"), self._header.column("name"))
-        return any(words(row.cells[column].text) in TOTALS for column in columns if column in row.cells)
-
-    def _record(self, index: int, row: Row) -> dict[str, Any]:
-        if not self._has_shape(index, row):
-            return {}
-        values = self._read_cells(index, row)
-        record = {field: value for (field, _), value in values.items() if field not in (*_AXES, *_ENDS, "hours")}
-        if location := {axis: values[axis, 1] for axis in _AXES if (axis, 1) in values}:
-            record["location"] = location
-        if windows := self._windows(index, row, values):
-            record[self._windows_field] = windows if self.kind.has_amount else windows[0]
-        if metadata := {
-            key: row.cells[column].text for column, key in self._header.extras.items() if column in row.cells
-        }:
-            record["metadata"] = metadata
-        return record
-
-    def _has_shape(self, index: int, row: Row) -> bool:
-        """Whether the row's cells can be trusted to be what the header says."""
-        if self.sheet.separator and (last := max(row.cells)) > self._last_titled:
-            cause = f"put quotation marks around values that contain {self.sheet.separator!r}, or name the column"
-            self._refuse(index, "", row, last, CellError(f"the row has more values than the header; {cause}", "syntax"))
-        elif row is self._header.body[-1] and self._says_total(row):
+        self.entries = [Entry(self, row) for row in rows]
+        if rows and says_total(rows[-1], header):
             doubt = CellError("this looks like a row of totals; delete it or, if it is not, move it up", "ambiguous")
-            self._refuse(index, "", row, None, doubt)
-        return (index, "") not in self._broken
+            self.entries[-1].errors.append(("", None, doubt))
+        for entry in self.entries:
+            self._fill(entry)
 
-    def _read_cells(self, index: int, row: Row) -> dict[Key, Any]:
-        values = {}
-        for (field, window), column in self._header.fields.items():
-            if field in DETAILS or (cell := row.cells.get(column)) is None or is_dash(cell):
-                continue
+    def column(self, row: Row, name: str, inner: str | None = None, first: int = 0, second: int = 0) -> int | None:
+        """The column behind a path such as `location.lat`, `time_windows[1][0]`, `hours[1]` or `amounts.paper`."""
+        column = self.header.column
+        if name == self._kind.measures:
+            return next((at for at, measure in self.header.measures.items() if measure == inner), None)
+        if name == self._kind.windows:
+            position, end = (first, second) if name == "time_windows" else (0, first)
+            filled = [window for window in self._window_numbers if column(ENDS[0], window) in row.cells]
+            if position < len(filled):
+                return column(ENDS[min(end, 1)], filled[position])
+        parts = sorted((part != inner, own) for own, (outer, part) in _NESTED.items() if outer == name)
+        names = [*(own for _, own in parts), name, *_STAND_INS.get(name, ())]
+        return next((at for own in names if (at := column(own)) is not None), None)
+
+    def _read_defaults(self, mapping: ListMapping, values: Values) -> Json:
+        entry, read = Entry(self, Row(0, {})), {}
+        measures = {}
+        for name, given in mapping.defaults.items():
+            cell = Cell(given.strip()) if isinstance(given, str) else Cell(f"{given:.15g}", "number", given)
             try:
-                values[field, window] = self._values.read(field, cell, row.number, column)
+                if measure := named_measure(name, self._kind):
+                    measures[measure] = values.read("measure", cell, None, _NO_COLUMN)
+                elif name not in self._kind.fields or name in (*DETAILS, *ENDS, "id"):
+                    raise CellError(f"{quoted(name)} is not a field that can have a default", "unknown_field")
+                elif cell.text and (value := values.read(name, cell, None, _NO_COLUMN)) is not None:
+                    read[name, 1] = value
             except CellError as error:
-                owner = "location" if field in _AXES else self._windows_field if field in _ENDS else field
-                self._refuse(index, owner, row, column, error)
+                self.faults.append(Fault(f"mapping.{self._kind.name}.defaults.{name}", error.code, str(error)))
+        self._assemble(entry, read)
+        self.faults += [Fault(f"mapping.{self._kind.name}.defaults.{n}", e.code, str(e)) for n, _, e in entry.errors]
+        return entry.record | ({self._kind.measures: measures} if measures else {})
+
+    def _fill(self, entry: Entry) -> None:
+        cells, record = entry.row.cells, entry.record
+        if (last := max(cells)) > self._last_titled:
+            message = (
+                "the row has more values than the header; "
+                f"put quotation marks around values that contain {self.sheet.separator!r}, or name the column"
+            )
+            entry.errors.append(("", last, CellError(message, "syntax")))
+        if entry.errors:
+            return
+        self._assemble(entry, self._read_cells(entry))
+        for name, default in self._defaults.items():
+            if isinstance(default, dict):
+                record[name] = default | record.get(name, {})
+            else:
+                record.setdefault(name, default)
+        if metadata := {key: cells[column].text for column, key in self.header.extras.items() if column in cells}:
+            record["metadata"] = metadata
+
+    def _read_cells(self, entry: Entry) -> dict[Key, Any]:
+        values, (number, cells, _) = {}, entry.row
+        for column, key, known in self._readers:
+            if (cell := cells.get(column)) is None:
+                continue
+            if (value := known.get(cell, _UNREAD)) is _UNREAD:
+                try:
+                    value = known[cell] = None if is_dash(cell) else self._values.read(key[0], cell, number, column)
+                except CellError as error:
+                    entry.errors.append((self._owner(key[0]), column, error))
+                    continue
+            if value is not None:
+                values[key] = value
         return values
 
-    def _windows(self, index: int, row: Row, values: dict[Key, Any]) -> list[list[float]]:
-        field, windows = self._windows_field, []
-        for window in self._window_numbers:
-            missing = [end for end in _ENDS if (end, window) not in values]
-            if not missing:
-                windows.append([values[end, window] for end in _ENDS])
-            elif len(missing) == 1 and (index, field) not in self._broken:
+    def _owner(self, name: str) -> str:
+        if name == "measure":
+            return self._kind.measures
+        if name in ENDS:
+            return self._kind.windows if name.startswith("window") else "driver_break"
+        return _NESTED.get(name, (name,))[0]
+
+    def _assemble(self, entry: Entry, values: dict[Key, Any]) -> None:
+        record, kind = entry.record, self._kind
+        for (name, at), value in values.items():
+            if name in _NESTED:
+                outer, inner = _NESTED[name]
+                record.setdefault(outer, {})[inner] = value
+            elif name == "measure":
+                record.setdefault(kind.measures, {})[self.header.measures[at]] = value
+            elif name in ("visits", "day_patterns"):
+                record["visits" if isinstance(value, int) else "day_patterns"] = value
+            elif name not in ENDS:
+                record[name] = value
+        if windows := self._spans(entry, values, "window", self._window_numbers) + record.get(kind.windows, []):
+            record[kind.windows] = (
+                windows if kind.windows == "time_windows" else self._only(entry, kind.windows, windows)
+            )
+        if "amounts" in record and "amount" not in record and self._weights:
+            record["amount"] = round(sum(record["amounts"].get(name, 0) for name in self._weights), 9)
+        if kind.name == "vehicles":
+            self._settle_break(entry, values)
+
+    def _spans(self, entry: Entry, values: dict[Key, Any], prefix: str, numbers: list[int]) -> list[list[float]]:
+        spans = []
+        for number in numbers:
+            start, end = values.get((f"{prefix}_start", number)), values.get((f"{prefix}_end", number))
+            if start is not None and end is not None:
+                spans.append([start, end])
+            elif (start is not None or end is not None) and not entry.is_broken(owner := self._owner(f"{prefix}_end")):
                 error = CellError("a window needs both a start and an end; fill in both or neither", "missing")
-                self._refuse(index, field, row, self._header.column(missing[0], window), error)
-        windows += values.get((field, 1), [])
-        if len(windows) > 1 and not self.kind.has_amount:
-            self._refuse(index, field, row, self._header.column(field), CellError("a bank has one span of hours"))
-        return windows
+                column = self.header.column(f"{prefix}_start" if start is None else f"{prefix}_end", number)
+                entry.errors.append((owner, column, error))
+        return spans
 
-    def _column(self, row: Row, field: str, axis: str | None, first: int, second: int) -> int | None:
-        """The column behind a path such as `location.lat`, `time_windows[1][0]` or `hours[1]`."""
-        column = self._header.column
-        if field == "location":
-            return next((c for name in (axis or "", *_AXES, field) if (c := column(name)) is not None), None)
-        if field == self._windows_field:
-            position, end = (first, second) if self.kind.has_amount else (0, first)
-            filled = [window for window in self._window_numbers if column(_ENDS[0], window) in row.cells]
-            if position < len(filled):
-                return column(_ENDS[min(end, 1)], filled[position])
-        return column(field)
+    def _only(self, entry: Entry, name: str, spans: list[list[float]]) -> list[float]:
+        if len(spans) > 1:
+            entry.errors.append((name, self.column(entry.row, name), CellError("there can be only one span of hours")))
+        return spans[0]
 
-    def _refuse(self, index: int, field: str, row: Row, column: int | None, error: CellError) -> None:
-        self._broken.add((index, field))
-        path = f"{self.kind.name}[{index}].{field}".rstrip(".")
-        self.faults.append(self._fault(path, error.code, str(error), row, column))
-
-    def _fault(self, path: str, code: str, message: str, row: Row, column: int | None) -> CellFault:
-        return self.sheet.fault(path, code, message, row.number, column, self._header.title(column))
+    def _settle_break(self, entry: Entry, values: dict[Key, Any]) -> None:
+        """With no duration, "12:00-13:00" is the break itself, and not the window in which it starts."""
+        pause = entry.record.get("driver_break", {})
+        if spans := self._spans(entry, values, "break", [1]) or pause.get("window"):
+            start, end = pause["window"] = self._only(entry, "driver_break", spans)
+            if "duration" not in pause and start < end:
+                pause |= {"window": [start, start], "duration": end - start}
+            entry.record["driver_break"] = pause

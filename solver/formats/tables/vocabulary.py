@@ -1,5 +1,6 @@
-"""What people call the columns and the services, in English and Indonesian."""
+"""What people call the lists and their columns, in English and Indonesian."""
 
+import functools
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -8,23 +9,31 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from solver.formats.tables.grid import words
-from solver.model import Service
 
-DETAILS = ("name", "address", "phone")
+DETAILS = ("name", "address", "phone", "notes", "driver", "plate")
 """Metadata under fixed keys, which driver sheets and maps show."""
+AXES = ("lat", "lon", "x", "y")
 
-_UNIT = re.compile(r"(.+?)(?:\s*[(\[]([^()\[\]]*)[)\]]|[\s_/]+(kg|min|mins|minutes|menit|rp|idr))\W*", re.I | re.S)
+_UNIT = re.compile(
+    r"(.+?)(?:\s*[(\[]([^()\[\]]*)[)\]]|[\s_/]+(kg|m3|l|liter|min|mins|minutes|menit|rp|idr))\W*", re.I | re.S
+)
 _NUMBERED = re.compile(r"(\D+)([1-9])(\D*)")
 _LONGEST_HEADER = 100
 
 
 class Fit(IntEnum):
-    """How surely a header names a field."""
+    """How surely a column holds a field."""
 
-    EXACT = 0
-    SYNONYM = 1
-    LOOSE = 2
+    CHOSEN = 0
+    """By the user's mapping."""
+    EXACT = 1
+    SYNONYM = 2
+    CLUE = 3
+    """A word in a longer header points to it, and the values agree."""
+    LOOSE = 4
     """A word with other meanings. It counts only where no column fits better."""
+    CONTENT = 5
+    """Only the values show it."""
 
 
 class Meaning(NamedTuple):
@@ -47,12 +56,22 @@ def _meanings(**fields: str) -> dict[str, Meaning]:
 
 @dataclass(frozen=True)
 class Kind:
-    """One of the two lists that a table can hold."""
+    """One of the lists that a table can hold."""
 
     name: str
     meanings: dict[str, Meaning]
     sheet_names: frozenset[str]
-    has_amount: bool
+    required: tuple[str, ...]
+    windows: str = ""
+    """The field that `window_start` and `window_end` fill."""
+    quantity: str = ""
+    """Its `amount` or its `capacity`."""
+    measures: str = ""
+    """The field that holds the same for named measures."""
+
+    @functools.cached_property
+    def fields(self) -> list[str]:
+        return list(dict.fromkeys(meaning.field for meaning in self.meanings.values()))
 
     def meaning(self, header: str) -> Meaning | None:
         if len(header) > _LONGEST_HEADER:
@@ -76,34 +95,46 @@ class Kind:
     def known_among(self, headers: Iterable[str]) -> int:
         return len({meaning.field for header in headers if (meaning := self.meaning(header))})
 
-    def is_header(self, headers: list[str]) -> bool:
-        """Whether these head a list of this kind, and not of the other."""
-        amounts = any((meaning := RESIDENTS.meaning(header)) and meaning.field == "amount" for header in headers)
-        return self.known_among(headers) >= 2 and amounts == self.has_amount
+
+def _names(text: str) -> frozenset[str]:
+    return frozenset(words(name) for name in text.split(","))
 
 
+_PHONE = (
+    "phone number, telephone, tel, mobile, telepon, telp, hp, no hp, nomor hp, no telp, no telepon, nomor telepon; "
+    "whatsapp, wa, no wa"
+)
+_NOTES = "note, remarks, comments, instructions, catatan; keterangan, ket, patokan, description, deskripsi"
 _PLACE = {
-    "lat": "latitude, lintang, garis lintang",
-    "lon": "longitude, lng, long, bujur, garis bujur",
-    "x": "x coordinate, koordinat x",
-    "y": "y coordinate, koordinat y",
-    "location": "; coordinates, lat lon, lat lng, lat long, gps, koordinat, titik koordinat, lokasi",
+    "lat": "latitude, lintang, garis lintang, lintang selatan, lintang utara; ls, lu",
+    "lon": "longitude, lng, long, bujur, garis bujur, bujur timur, bujur barat; bt",
+    "x": "x coordinate, koordinat x; easting",
+    "y": "y coordinate, koordinat y; northing",
+    "location": "; coordinates, lat lon, lat lng, lat long, gps, koordinat, titik koordinat, lokasi, wkt, geometry",
     "address": "street address, alamat, alamat lengkap, alamat rumah",
-    "phone": "phone number, telephone, tel, mobile, telepon, telp, hp, no hp, nomor hp, no telp, no telepon, "
-    "nomor telepon; whatsapp, wa, no wa",
+    "phone": _PHONE,
+    "notes": _NOTES,
 }
 _FROM = "start time, earliest, ready time, tw start, time window start, jam mulai, waktu mulai, jam awal"
 _UNTIL = "end time, latest, due time, tw end, time window end, jam selesai, waktu selesai, jam akhir"
 _LOOSE_FROM, _LOOSE_UNTIL = "start, from, mulai, dari", "end, to, until, selesai, sampai, hingga"
 _LOOSE_ID = "no, number, nomor, no urut"
+_SITE = {
+    "capacity": "max capacity, bank capacity, kapasitas, daya tampung",
+    "window_start": f"{_FROM}, hours start, open, opens, opening time, buka, jam buka; {_LOOSE_FROM}",
+    "window_end": f"{_UNTIL}, hours end, close, closes, closing time, tutup, jam tutup; {_LOOSE_UNTIL}",
+    "hours": "opening hours, jam operasional, jam kerja; jam",
+    "unload_time": "unloading time, waktu bongkar, lama bongkar",
+}
+_BASE = "base, depot, home bank, pangkalan, bank sampah, pool, garasi"
 
 RESIDENTS = Kind(
     "residents",
     _meanings(
-        **_PLACE,
         id="resident id, customer id, household id, code, kode, id warga, kode warga, id nasabah, kode nasabah, "
         f"no nasabah, nomor nasabah, id pelanggan; resident, customer, {_LOOSE_ID}",
         name="resident name, customer name, full name, nama, nama warga, nama nasabah, nama lengkap",
+        **_PLACE,
         service="service type, resident type, layanan, jenis layanan, tipe layanan; type, mode, jenis, tipe, metode",
         amount="weight, demand, waste amount, berat, berat sampah, jumlah sampah, bobot; "
         "quantity, qty, volume, kg, load, waste, jumlah, muatan, sampah",
@@ -114,32 +145,105 @@ RESIDENTS = Kind(
         time_windows="time window, window, windows, pickup window, jendela waktu, jam jemput, waktu jemput; "
         "hours, time, jam, waktu",
         allowed_vehicles="allowed vehicle, kendaraan yang diizinkan, kendaraan diizinkan; vehicles, kendaraan",
+        skip_cost="cost of skipping, biaya lewat, biaya dilewati, biaya jika dilewati; penalty, prize, denda",
+        visits="visits per week, visits a week, kunjungan per minggu; kunjungan, frequency, frekuensi",
+        day_patterns="day pattern, pola hari; pickup days, collection days, hari jemput, hari angkut, days, day, "
+        "schedule, hari, jadwal",
     ),
-    frozenset({"residents", "resident", "customers", "households", "warga", "datawarga", "nasabah", "datanasabah"}),
-    has_amount=True,
+    _names("residents, resident, customers, households, warga, data warga, nasabah, data nasabah"),
+    required=("location", "amount"),
+    windows="time_windows",
+    quantity="amount",
+    measures="amounts",
 )
 BANKS = Kind(
     "banks",
     _meanings(
-        **_PLACE,
         id=f"bank id, depot id, code, kode, id bank, kode bank; bank, depot, bank sampah, {_LOOSE_ID}",
         name="bank name, nama, nama bank, nama bank sampah",
-        capacity="max capacity, bank capacity, kapasitas, daya tampung",
-        window_start=f"{_FROM}, hours start, open, opens, opening time, buka, jam buka; {_LOOSE_FROM}",
-        window_end=f"{_UNTIL}, hours end, close, closes, closing time, tutup, jam tutup; {_LOOSE_UNTIL}",
-        hours="opening hours, jam operasional, jam kerja; jam",
-        unload_time="unloading time, waktu bongkar, lama bongkar",
+        **_PLACE,
+        **_SITE,
         opening_cost="biaya buka, biaya pembukaan; fixed cost, biaya tetap",
     ),
-    frozenset({"banks", "bank", "depots", "wastebanks", "banksampah", "databank"}),
-    has_amount=False,
+    _names("banks, bank, depots, waste banks, bank sampah, data bank"),
+    required=("location",),
+    windows="hours",
+    quantity="capacity",
+    measures="capacities",
 )
-
-_SERVICE_NAMES: dict[Service, str] = {
-    "pickup": "pickup, picked up, home pickup, collect, collection, jemput, dijemput, penjemputan, ambil, diambil, 1",
-    "self_delivery": "self delivery, self deliver, self, drop off, antar, antar sendiri, diantar, setor, "
-    "setor sendiri, mandiri, 2",
-    "flexible": "flexible, flex, either, both, fleksibel, bebas, keduanya, 3",
-}
-SERVICES = {words(name): service for service, names in _SERVICE_NAMES.items() for name in names.split(",")}
-TOTALS = frozenset({"total", "totals", "grandtotal", "sum", "jumlah", "jumlahtotal"})
+DUMPS = Kind(
+    "dumps",
+    _meanings(
+        id=f"dump id, code, kode, kode tpa; dump, landfill, tpa, tps, {_LOOSE_ID}",
+        name="dump name, nama, nama tpa, nama tps",
+        **_PLACE,
+        **_SITE,
+        fee_per_amount="fee, fee per kg, gate fee, tipping fee, tarif, tarif per kg, retribusi, biaya per kg; biaya",
+    ),
+    _names("dumps, dump, landfills, transfer stations, tpa, tpst, tempat buang, tempat pembuangan, pembuangan"),
+    required=("location",),
+    windows="hours",
+    quantity="capacity",
+    measures="capacities",
+)
+VEHICLES = Kind(
+    "vehicles",
+    _meanings(
+        id="vehicle id, code, kode, id kendaraan, kode kendaraan",
+        name="vehicle, vehicle name, vehicle type, kendaraan, nama kendaraan, jenis kendaraan, armada; "
+        "type, nama, jenis, tipe",
+        driver="driver name, sopir, supir, pengemudi, nama sopir, nama supir, nama pengemudi; petugas",
+        plate="number plate, licence plate, license plate, registration, plat, pelat, plat nomor, pelat nomor, "
+        "no plat, nomor plat, nopol, no polisi, nomor polisi",
+        phone=_PHONE,
+        notes=_NOTES,
+        bank=_BASE,
+        count="number of vehicles, how many, jumlah unit, jumlah kendaraan; quantity, qty, units, jumlah, unit",
+        capacity="max load, payload, kapasitas, daya angkut, muatan maksimal; muatan",
+        fixed_cost="cost per day, daily cost, biaya tetap, biaya harian, biaya per hari; sewa",
+        distance_cost="cost per km, biaya per km, biaya km, biaya jarak, ongkos per km, bbm per km",
+        duration_cost="cost per minute, biaya per menit",
+        window_start=f"{_FROM}, shift start, jam berangkat, jam masuk; {_LOOSE_FROM}",
+        window_end=f"{_UNTIL}, shift end, jam pulang; {_LOOSE_UNTIL}",
+        shift="working hours, jam kerja, jam operasional; hours, jam",
+        max_duration="longest route, max minutes, durasi maksimal, lama kerja maksimal, lama kerja",
+        max_trips="trips, rit, ritase, jumlah rit, rit maksimal",
+        unload_at="unloads at, bongkar di, tempat bongkar, buang ke; dump, dumps, tpa",
+        days="working days, hari kerja, hari operasi; hari",
+        break_window="driver break window, driver break, break, jam istirahat, istirahat",
+        break_start="istirahat mulai, mulai istirahat",
+        break_end="istirahat selesai, selesai istirahat",
+        break_duration="driver break duration, lama istirahat, durasi istirahat",
+        max_work="driver break max work, kerja tanpa istirahat",
+        max_stops="titik maksimal, maksimal titik, perhentian maksimal",
+        max_distance="range, jarak maksimal, jarak tempuh maksimal",
+        max_amount="angkutan maksimal, total muatan maksimal",
+        overtime_after="lembur setelah",
+        overtime_cost="biaya lembur, upah lembur",
+        speed_factor="faktor kecepatan",
+        co2_per_distance="co2, co2 per km, emisi, emisi per km",
+        profile="profil",
+    ),
+    _names("vehicles, vehicle, fleet, trucks, kendaraan, data kendaraan, armada"),
+    required=("capacity",),
+    windows="shift",
+    quantity="capacity",
+    measures="capacities",
+)
+ROUTES = Kind(
+    "routes",
+    _meanings(
+        vehicle="vehicle id, kendaraan, armada; truck, truk, plate, plat, nopol, driver, sopir",
+        route="route id, route number, rute, trayek",
+        order="sequence, position, stop number, urutan, urutan ke; stop, no urut, no",
+        resident="resident id, customer, warga, nasabah, kode warga, id warga; id, code, kode, name, nama",
+        bank=_BASE,
+        day="hari",
+        trip="rit, ritase",
+    ),
+    _names("routes, present routes, stops, rute, rute sekarang"),
+    required=("resident",),
+)
+KINDS = {kind.name: kind for kind in (BANKS, RESIDENTS, VEHICLES, DUMPS, ROUTES)}
+LISTS = ("banks", "residents", "vehicles", "dumps")
+"""Those that an instance has."""

@@ -104,7 +104,19 @@ def test_doubtful_times_are_refused(text):
 def test_bare_numbers_follow_the_rest_of_the_table():
     assert residents_of(windows(("30", "90.5")))[0]["time_windows"] == [(30, 90.5)]
     assert residents_of(windows(("0800", "1300")))[0]["time_windows"] == [(480, 780)]
-    assert "800 is 13:20" in read(windows(("800", "1300"))).notes[0]
+    assert "540 is 09:00" in read(windows(("540", "660"))).notes[0]
+
+
+def test_numbers_such_as_800_are_read_as_the_times_that_people_keep():
+    assert residents_of(windows(("800", "1030")))[0]["time_windows"] == [(480, 630)]
+    assert residents_of(windows(("810", "1020")))[0]["time_windows"] == [(810, 1020)]
+
+
+def test_a_number_that_is_a_round_time_both_ways_is_not_read_in_silence():
+    table = windows(("900", "1200"))
+    assert "900 is 15:00" in read(table).warnings[0]
+    fault, _ = faults_of(table.replace("window_start;window_end", "Jam Mulai;Jam Selesai"))
+    assert (fault.code, "could be 09:00 or 15:00" in fault.message) == ("ambiguous", True)
 
 
 def test_half_a_window_is_refused_at_its_empty_cell():

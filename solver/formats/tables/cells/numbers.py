@@ -1,4 +1,4 @@
-"""Numbers with a decimal point or a decimal comma, and coordinates."""
+"""Numbers with a decimal point or a decimal comma."""
 
 import math
 import re
@@ -10,15 +10,18 @@ from solver.formats.tables.grid import Cell, CellError, DecimalMark, quoted
 _PLAIN = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 _TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?", re.ASCII)
-_DEGREES = re.compile(r"""([\d.,]+) ?[°o]? ?(?:([\d.,]+) ?' ?(?:([\d.,]+) ?(?:"|'') ?)?)?([a-z]{1,2})""", re.ASCII)
-_HEMISPHERES = {"lat": {"n": 1, "lu": 1, "s": -1, "ls": -1}, "lon": {"e": 1, "bt": 1, "w": -1, "bb": -1}}
 _TYPOGRAPHY = str.maketrans("\u2212\u2013\u2019\u2032\u201d", "--''\"")
 _MARKS: dict[str, DecimalMark] = {".": "point", ",": "comma"}
 _LONGEST = 64
 
 KILOGRAMS = re.compile(r" ?kgs?$", re.IGNORECASE)
 MINUTES = re.compile(r" ?(?:minutes?|mins?|menit|mnt)\.?$", re.IGNORECASE)
-RUPIAH = re.compile(r"^(?:rp\.?|idr) ?|,-$", re.IGNORECASE)
+KILOMETRES = re.compile(r" ?km$", re.IGNORECASE)
+PIECES = re.compile(r" ?(?:x|units?|buah|kali|rit)$", re.IGNORECASE)
+MONEY = re.compile(r"^(?:rp\.?|idr|[$€£]) ?|,-$| ?€$", re.IGNORECASE)
+RUPIAH = re.compile(r"\b(?:rp|idr|rupiah)(?![a-z])", re.IGNORECASE)
+_CURRENCY = re.compile(r"^(?:rp\.?|idr|[$€£]) ?\d|\d(?:,-| ?€)$", re.IGNORECASE)
+_ANY_UNIT = re.compile(f"{KILOGRAMS.pattern}|{MINUTES.pattern}|{MONEY.pattern}", re.IGNORECASE)
 
 
 def folded(text: str) -> str:
@@ -57,40 +60,29 @@ def number(text: str, decimal: DecimalMark | None) -> float:
     """`decimal` only settles what could be read in two ways."""
     mark = doubtful_mark(text)
     if mark and decimal is None:
-        small, large = f"{_decimal(text):g}", re.sub("[.,]", "", text)
+        small, large = f"{plain(text):g}", re.sub("[.,]", "", text)
         advice = "write it without a thousands mark or with another count of decimals, or set the decimal option"
         raise CellError(f"{quoted(text)} could be {small} or {large}; {advice}", "ambiguous")
     if mark is None or mark != decimal:
         text = text.replace(grouped[1], "") if (grouped := _GROUPED.fullmatch(text)) else text
-    return _decimal(text)
+    return plain(text)
 
 
-def degrees(cell: Cell, axis: str) -> float:
-    """A latitude or a longitude, which never has thousands: -7,795 or 7°47'42"S."""
-    if cell.kind == "number":
-        return cell.value
-    text = folded(cell.text).removesuffix("°")
-    if (parts := _DEGREES.fullmatch(text.lower())) and parts[4] in _HEMISPHERES[axis]:
-        whole, minutes, seconds = (_decimal(part or "0") for part in parts.groups()[:3])
-        if minutes < 60 and seconds < 60:
-            return _HEMISPHERES[axis][parts[4]] * (whole + minutes / 60 + seconds / 3600)
-    if _GROUPED.fullmatch(text) and not _PLAIN.fullmatch(text):
-        cause = "a spreadsheet has taken its decimal mark for a thousands mark"
-        raise CellError(f"{quoted(cell.text)} is not in degrees: {cause}; type it again, such as 110.3721")
-    return _decimal(text)
+def is_grouped(text: str) -> bool:
+    """Whether it has marks that can only part thousands."""
+    return not _PLAIN.fullmatch(text) and bool(_GROUPED.fullmatch(text))
 
 
-def point(cell: Cell) -> dict[str, float]:
-    """A latitude and a longitude in one cell, as map applications copy them."""
-    for separator in (";", ", ", ",", " "):
-        if len(parts := cell.text.strip("()").split(separator)) == 2 and not all(
-            p.strip("- ").isdigit() for p in parts
-        ):
-            return {axis: degrees(Cell(part.strip()), axis) for axis, part in zip(("lat", "lon"), parts, strict=True)}
-    raise CellError(f"{quoted(cell.text)} is not a latitude and a longitude, such as -7.79, 110.37")
+def is_number(cell: Cell) -> bool:
+    text = _ANY_UNIT.sub("", folded(cell.text))
+    return cell.kind == "number" or bool(_PLAIN.fullmatch(text) or _GROUPED.fullmatch(text))
 
 
-def _decimal(text: str) -> float:
+def is_money(cell: Cell) -> bool:
+    return bool(_CURRENCY.search(folded(cell.text)))
+
+
+def plain(text: str) -> float:
     if _PLAIN.fullmatch(text) and math.isfinite(value := float(text.replace(",", "."))):
         return value
     raise CellError(f"{quoted(text)} is not a number")

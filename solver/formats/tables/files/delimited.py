@@ -6,64 +6,61 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from solver.formats.tables.decoding import decode
+from solver.formats.tables.files.book import Book
+from solver.formats.tables.files.decoding import decode
 from solver.formats.tables.grid import (
+    LAST_ROW,
+    MAX_COLUMNS,
     MAX_TITLE_ROWS,
     Cell,
     Row,
-    Sheet,
     TableFile,
     TableOptions,
-    append_row,
     refusal,
     tidy,
 )
-from solver.formats.tables.vocabulary import Kind
+from solver.formats.tables.vocabulary import KINDS
 
 _SEPARATORS = ",;\t|"
 _LONGEST_LINE = 2**17
-_LAST_ROW = 2**20
-"""A spreadsheet's own limit."""
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*\r?\n', re.IGNORECASE)
 _EXCEL_TEXT = re.compile(r'="([^"]*)"')
 """How programs keep Excel from dropping leading zeros."""
 
 
-def read_delimited(file: TableFile, kind: Kind, options: TableOptions, limit: int) -> Sheet:
+def open_delimited(file: TableFile, options: TableOptions) -> Book:
     text, assumption = decode(file, options.encoding)
     if hint := _EXCEL_HINT.match(text):
         text, separator = text[hint.end() :], hint[1]
     else:
-        separator = max(_SEPARATORS, key=lambda candidate: _header_score(text, candidate, kind))
-    sheet = Sheet(file.name, None, [], separator)
-    if assumption:
-        sheet.note("encoding", assumption)
-    for row in _rows(sheet, text, separator):
-        append_row(sheet, row, limit)
-    return sheet
+        separator = max(_SEPARATORS, key=lambda candidate: _header_score(text, candidate))
+    notes = [assumption] if assumption else []
+    return Book(file.name, {None: lambda: _rows(file.name, text, separator)}, separator=separator, notes=notes)
 
 
-def _header_score(text: str, separator: str, kind: Kind) -> int:
+def _header_score(text: str, separator: str) -> tuple[int, int]:
+    """The most fields that a row names and, for a header in other words, the most titles in a row."""
     lines = (line for line in text[:_LONGEST_LINE].splitlines() if line.strip(_SEPARATORS + " "))
-    return max((kind.known_among(line.split(separator)) for line in islice(lines, MAX_TITLE_ROWS)), default=0)
+    rows = [line.split(separator)[:MAX_COLUMNS] for line in islice(lines, MAX_TITLE_ROWS)]
+    known = max((kind.known_among(row) for row in rows for kind in KINDS.values()), default=0)
+    titles = max((sum(any(map(str.isalpha, field[:20])) for field in row) for row in rows), default=0)
+    return known if known > 1 else 0, titles
 
 
-def _rows(sheet: Sheet, text: str, separator: str) -> Iterator[Row]:
+def _rows(file: str, text: str, separator: str) -> Iterator[Row]:
     number = 0
     try:
         for number, fields in enumerate(csv.reader(_lines(text), delimiter=separator, skipinitialspace=True), 1):
-            if number > _LAST_ROW:
-                raise refusal(
-                    sheet.file, "too_large", f"more than the limit of {_LAST_ROW:,} rows, empty ones included"
-                )
+            if number > LAST_ROW:
+                raise refusal(file, "too_large", f"more than the limit of {LAST_ROW:,} rows, empty ones included")
             if not (whole := "".join(fields)):
                 continue
             if not whole.isprintable() and any(_swallowed_rows(field, separator) for field in fields):
-                raise refusal(sheet.file, "syntax", 'a quotation mark (") opens here and is not closed', number)
+                raise refusal(file, "syntax", 'a quotation mark (") opens here and is not closed', number)
             yield Row(number, {i: Cell(text) for i, field in enumerate(fields) if field and (text := _text(field))})
     except csv.Error:
         message = 'the row is too long: this is not a table, or a quotation mark (") opens here and is not closed'
-        raise refusal(sheet.file, "syntax", message, number + 1) from None
+        raise refusal(file, "syntax", message, number + 1) from None
 
 
 def _lines(text: str) -> Iterator[str]:

@@ -1,0 +1,1 @@
+"""What can only be settled once all the lists are read."""
