@@ -48,7 +48,9 @@ def solve(
     warnings = warnings_for(instance)
 
     def labelled(solution: Solution) -> Solution:
-        return solution.model_copy(update={"warnings": list(warnings), "iterations": iterations + budget.iterations})
+        return solution.model_copy(
+            update={"warnings": warnings + solution.warnings, "iterations": iterations + budget.iterations}
+        )
 
     def stopped() -> bool:
         if on_iterations:

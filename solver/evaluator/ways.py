@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.evaluator.day import Day
+from solver.evaluator.context import Context
 from solver.evaluator.travel import EARTH_RADIUS
 from solver.model import NO_WAY, Profile, Table
 from solver.problem import road_tables
@@ -25,15 +25,15 @@ def blocks(rows: Ints, columns: int) -> Iterator[Ints]:
 class Ways:
     """Methods take residents and sites (banks, then dumps) that broadcast together. Infinity is no way."""
 
-    def __init__(self, day: Day) -> None:
-        self._travel, self._bank_count = day.travel, len(day.banks)
-        self._on_earth, self._on_grid = day.instance.on_earth, day.instance.metric == "manhattan"
-        self._site_places = np.arange(len(day.instance.sites))
-        self._site_places[self._bank_count :] += len(day.residents)
-        self._resident_places = slice(self._bank_count, self._bank_count + len(day.residents))
-        self.symmetric = not day.travel.distances and not day.travel.roads
+    def __init__(self, context: Context) -> None:
+        self._travel, self._bank_count = context.travel, len(context.banks)
+        self._on_earth, self._on_grid = context.instance.on_earth, context.instance.metric == "manhattan"
+        self._site_places = np.arange(len(context.instance.sites))
+        self._site_places[self._bank_count :] += len(context.residents)
+        self._resident_places = slice(self._bank_count, self._bank_count + len(context.residents))
+        self.symmetric = not context.travel.distances and not context.travel.roads
         """Whether ways follow from coordinates, so that the nearest bank is also the quickest, there and back."""
-        self._nearest_of_all = np.full(len(day.residents), -1)
+        self._nearest_of_all = np.full(len(context.residents), -1)
 
     def distance(self, residents: Ints, sites: Ints) -> Floats:
         """From resident to site. By road it is the resident's own way, and only to a bank."""
