@@ -10,7 +10,7 @@ from prometheus_client import CollectorRegistry
 from starlette.middleware import Middleware
 from starlette.middleware.gzip import GZipMiddleware
 
-from app.api import checks, downloads, health, jobs, openapi, replanning, samples, studies, synthetic
+from app.api import checks, downloads, health, jobs, openapi, preview, replanning, samples, studies, synthetic
 from app.api.access import BrowserGuard
 from app.api.dependencies import open_resources
 from app.api.language import Translation
@@ -52,7 +52,15 @@ def create_app(settings: Settings) -> FastAPI:
     )
     app.state.settings, app.state.metrics = settings, metrics
     answer_with_problems(app)
-    for router in (jobs.router, replanning.router, downloads.router, checks.router, studies.router, synthetic.router):
+    for router in (
+        jobs.router,
+        replanning.router,
+        downloads.router,
+        checks.router,
+        preview.router,
+        studies.router,
+        synthetic.router,
+    ):
         app.include_router(router, responses=problems(401, 403, 503))
     for router in (samples.router, health.router):
         app.include_router(router, responses=problems(403))

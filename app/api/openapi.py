@@ -22,8 +22,10 @@ _FORM = {
     "additionalProperties": False,
     "properties": {
         "settings": {**_FILE, "description": "An instance without the lists that come as tables; or a whole one."},
-        "residents": {**_FILE, "description": "CSV or XLSX."},
-        "banks": {**_FILE, "description": "CSV or XLSX."},
+        "workbook": {**_FILE, "description": "XLSX, ODS or XLS, with a sheet for each list."},
+        "residents": {**_FILE, "description": "CSV, XLSX, ODS, XLS, GeoJSON or KML."},
+        **{name: {**_FILE, "description": "Likewise."} for name in ("banks", "vehicles", "dumps")},
+        "mapping": {"type": "string", "description": "JSON: a field for each column, and defaults."},
         "encoding": {"type": "string", "default": "", "description": "The CSV's code page, such as cp1252."},
         "decimal": {"type": "string", "enum": ["point", "comma"], "description": "The tables' decimal mark."},
     },
