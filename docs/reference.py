@@ -13,6 +13,7 @@ from pydantic.fields import FieldInfo
 
 from app.cli import cli
 from app.settings import Settings
+from solver.formats.tables import TableMapping
 from solver.model import Instance
 from solver.model.user_plan import StatedSolution
 from solver.solution import Solution
@@ -22,8 +23,8 @@ PAGE = Path(__file__).with_suffix(".md")
 _OPENING = """\
 # Reference
 
-Generated from the source by `make reference`. A default follows `=`, and **bold** is required.
-[Instances](instances.md) explains the units and the concepts."""
+Generated from the source by `make reference`. A default follows `=`, and **bold** is required. A name
+without a meaning is explained further up, or is plain. [Instances](instances.md) gives the units and concepts."""
 _EXIT_CODES = """\
 Results go to standard output; progress, notes and problems to standard error. Exit codes: 0 done, perhaps with
 residents unserved; 1 failed, with the cause; 2 bad input or a file that cannot be read or written; 130 interrupted
@@ -32,15 +33,18 @@ A second Ctrl-C aborts."""
 
 
 def page() -> str:
+    seen: set[object] = {StatedSolution}
     blocks = [
         _OPENING,
         "## Instance",
-        *_objects(Instance, "", {StatedSolution}, is_input=True),
+        *_objects(Instance, "", seen, is_input=True),
         "## Solution",
-        *_objects(Solution, "", set(), is_input=False),
+        *_objects(Solution, "", seen, is_input=False),
+        "## Column mapping",
+        *_objects(TableMapping, "", seen, is_input=True),
         "## Settings",
         "Each is an environment variable, after `WASTEBANK_`.",
-        _listing((name.upper(), _described(Settings, name, True)) for name in Settings.model_fields),
+        _listing((_label(name.upper(), field), _meaning(field)) for name, field in Settings.model_fields.items()),
         "## Commands",
         _EXIT_CODES,
         *_commands(),
@@ -48,27 +52,30 @@ def page() -> str:
     return "\n\n".join(block for block in blocks if block) + "\n"
 
 
-def _objects(model: type[BaseModel], path: str, seen: set[type], is_input: bool) -> Iterator[str]:
-    """The model's fields, and then those of each model within it, where it first occurs."""
+def _objects(model: type[BaseModel], path: str, seen: set[object], is_input: bool) -> Iterator[str]:
+    """The model's fields, and then those of each model within it. What has been `seen` is not explained again."""
     seen.add(model)
+    entries = [
+        (_label(name, field) if is_input else f"`{name}`", _meaning(field))
+        for name, field in model.model_fields.items()
+    ]
     yield f"### `{path}`" if path else ""
     yield _one_line(model.__doc__)
-    yield _listing(
-        (name, _described(model, name, is_input)) for name in model.model_fields if name != "metadata" or not path
-    )
+    yield _listing((label, "" if (label, meaning) in seen else meaning) for label, meaning in entries)
+    seen.update(entries)
     for name, field in model.model_fields.items():
         for inner in _parts(field.annotation):
             if inspect.isclass(inner) and issubclass(inner, BaseModel) and inner not in seen:
                 yield from _objects(inner, f"{path}.{name}".lstrip("."), seen, is_input)
 
 
-def _described(model: type[BaseModel], name: str, is_input: bool) -> str:
-    """With `{}` where the name goes."""
-    field = model.model_fields[name]
-    label = "**`{}`**" if is_input and field.is_required() else "`{}`"
-    choices = _choices(field.annotation)
-    sentences = [f"One of {', '.join(f'`{c}`' for c in choices)}." if choices else "", _one_line(field.description)]
-    return _entry(label + (_default(field) if is_input else ""), " ".join(filter(None, sentences)))
+def _label(name: str, field: FieldInfo) -> str:
+    return f"**`{name}`**" if field.is_required() else f"`{name}`{_default(field)}"
+
+
+def _meaning(field: FieldInfo) -> str:
+    choices = ", ".join(f"`{choice}`" for choice in _choices(field.annotation))
+    return _one_line(f"{choices and f'{choices}.'} {field.description or ''}")
 
 
 def _choices(annotation: object) -> list[str]:
@@ -119,10 +126,11 @@ def _option(parameter: Any) -> str:
 
 
 def _listing(entries: Iterable[tuple[str, str]]) -> str:
-    """Names that need no explaining share the first line."""
-    lines = [entry.replace("{}", name, 1) for name, entry in entries]
-    plain = ", ".join(line for line in lines if ": " not in line)
-    return "\n".join(f"- {line}" for line in [plain, *(line for line in lines if ": " in line)] if line)
+    """Labels without a meaning share the first line."""
+    meanings = dict(entries)
+    plain = ", ".join(label for label, meaning in meanings.items() if not meaning)
+    explained = [_entry(label, meaning) for label, meaning in meanings.items() if meaning]
+    return "\n".join(f"- {line}" for line in [plain, *explained] if line)
 
 
 def _entry(label: str, meaning: str) -> str:

@@ -2,15 +2,15 @@
 
 import functools
 import json
-import os
+import logging
+import warnings
 from collections.abc import Callable, Mapping
-from pathlib import Path
 from typing import Any, TypedDict, Unpack
 
 from pydantic import BaseModel
 
 import solver.solve
-from solver.formats import read_instance
+from solver.formats import Source, read_path
 from solver.model import AlgorithmName, Instance
 from solver.roads import Roads, survey
 from solver.solution import Solution
@@ -28,9 +28,25 @@ class _Options(TypedDict, total=False):
     algorithm: AlgorithmName
 
 
-def read(path: str | os.PathLike[str]) -> Instance:
-    """The instance in a file of any format that `wastebank solve` reads. Raises `InputError` with every fault."""
-    return read_instance(Path(path).read_bytes(), os.fspath(path))
+def read(
+    path: Source | None = None,
+    *,
+    residents: Source | None = None,
+    banks: Source | None = None,
+    vehicles: Source | None = None,
+    dumps: Source | None = None,
+    mapping: Mapping[str, object] | None = None,
+) -> Instance:
+    """The instance in any file that `wastebank solve` reads, with any lists that come as tables of their own.
+
+    Raises `InputError` with every fault. What looks misread is a `UserWarning`, and what was assumed is logged.
+    """
+    imported = read_path(path, residents=residents, banks=banks, vehicles=vehicles, dumps=dumps, mapping=mapping)
+    for note in imported.notes:
+        logging.getLogger("wastebank").info(note)
+    for warning in imported.warnings:
+        warnings.warn(warning, stacklevel=2)
+    return imported.instance
 
 
 def solve(

@@ -27,6 +27,13 @@ def test_a_file_is_read_solved_and_evaluated(tmp_path):
     assert review.valid and review.solution.cost.total == solution.cost.total == pytest.approx(112)
 
 
+def test_a_column_that_matters_is_not_dropped_in_silence(tmp_path):
+    (tmp_path / "day.json").write_text(json.dumps(TRIANGLE | {"residents": []}))
+    (tmp_path / "homes.csv").write_text("id,x,y,amount,owed\na,3,0,4,Rp 5.000\nb,3,4,5,Rp 7.000\n")
+    with pytest.warns(UserWarning, match="owed"):
+        wastebank.read(tmp_path / "day.json", residents=tmp_path / "homes.csv")
+
+
 def test_a_plan_of_ones_own_is_costed_and_its_broken_rules_named():
     routes = [{"bank": "B", "vehicle": "cart", "stops": [{"resident": name}]} for name in "ab"]
     review = wastebank.evaluate(TRIANGLE, {"routes": routes})
