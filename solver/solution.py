@@ -1,5 +1,8 @@
 """The solution: a timed, costed and checked plan, in the user's own ids and units."""
 
+from collections import Counter
+from functools import reduce
+from operator import or_
 from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -188,6 +191,14 @@ class Solution(_Part):
     iterations: _Optional[int] = None
     metadata: _Optional[dict[str, Any]] = None
     """The instance's."""
+
+    @property
+    def fleet_size(self) -> int:
+        """The vehicles that it needs: of each type at each bank, as many as on their busiest day."""
+        daily: dict[str | None, Counter[tuple[str, str]]] = {}
+        for route in self.routes:
+            daily.setdefault(route.day, Counter())[route.bank, route.vehicle] += 1
+        return reduce(or_, daily.values(), Counter()).total()
 
     @property
     def rank(self) -> tuple[int, float]:

@@ -17,16 +17,26 @@ from app.machine import usable_cores
 from solver.errors import Fault, InputError, SolveError
 from solver.formats.json_text import load_json
 from solver.model import Instance
-from solver.studies.chart import format_money
 from solver.studies.exports import EXPORTS
 from solver.studies.model import Design, Preset, StudyRequest
 from solver.studies.results import Results, Row, Run, Spread, measure, tabulate
 from solver.studies.runner import solve_all
 from solver.studies.study import plan_study
+from solver.studies.svg import format_money
 from solver.validation import parse
 from wastebank.client import Client
 
 _POLL_SECONDS = 0.5
+_COLUMNS = {"vehicle_cost": "Fleet", "travel_cost": "Travel", "compensation": "Paid"}
+_FURTHER_COLUMNS = {
+    "bank_cost": "Banks",
+    "dump_cost": "Dumps",
+    "skip_cost": "Skips",
+    "balance_cost": "Balance",
+    "operating_cost": "Without CO2",
+    "co2": "CO2 emitted",
+}
+"""Shown where some scenario has them."""
 
 
 def load_design(file: Path | None, preset: Preset | None, seeds: int | None) -> Design:
@@ -101,9 +111,9 @@ def _progress(quiet: bool) -> Progress:
 
 
 def _table(results: Results) -> Table:
-    costs = {"vehicle_cost": "Fleet", "travel_cost": "Travel", "compensation": "Paid"}
-    if any(row.bank_cost and row.bank_cost.max for row in results.rows):
-        costs["bank_cost"] = "Banks"
+    costs = _COLUMNS | {
+        name: it for name, it in _FURTHER_COLUMNS.items() if any(row.mean(name) for row in results.rows)
+    }
     headings = "Runs", "Total", "Change", *costs.values(), "Vehicles", "Flexible", "Unserved"
     columns = [Column(heading, justify="right") for heading in headings]
     table = Table("Scenario", *columns, title=plain(results.name or ""), box=box.SIMPLE_HEAD, collapse_padding=True)
@@ -118,7 +128,7 @@ def _figures(row: Row, costs: list[str]) -> list[str]:
     return [
         f"{format_money(row.total.mean)} ± {format_money(row.total.stdev)}",
         "" if row.change_percent is None else f"{row.change_percent:+.2f}%",
-        *(format_money(getattr(row, cost).mean) for cost in costs),
+        *(format_money(row.mean(cost)) for cost in costs),
         _count(row.vehicles),
         f"{_count(row.flexible_picked_up)} / {_count(row.flexible_self_delivering)}",
         _count(row.unserved),

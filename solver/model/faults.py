@@ -89,7 +89,7 @@ def parse(model: type[_Parsed], data: object) -> _Parsed:
 
 
 def path_of(steps: Iterable[int | str]) -> str:
-    parts = (f"[{step}]" if isinstance(step, int) else f".{_printable(step)}" for step in steps)
+    parts = (f"[{step}]" if isinstance(step, int) else f".{printable(step)}" for step in steps)
     return "".join(parts).removeprefix(".")
 
 
@@ -103,13 +103,13 @@ def shown(value: object) -> str:
     if isinstance(value, dict | list | tuple):
         return "an object" if isinstance(value, dict) else "a list"
     if isinstance(value, str):
-        return _printable(json.dumps(value[:_LONGEST_SHOWN], ensure_ascii=False))
+        return printable(json.dumps(value[:_LONGEST_SHOWN], ensure_ascii=False))
     if isinstance(value, int) and abs(value) > 10**30:
         return "a number of over 30 digits"
     return json.dumps(value) if value is None or isinstance(value, int | float) else f"a {type(value).__name__}"
 
 
-def _printable(text: str) -> str:
+def printable(text: str) -> str:
     text = text if len(text) <= _LONGEST_SHOWN else text[:_LONGEST_SHOWN] + "..."
     return text if text.isprintable() else ascii(text)[1:-1]
 
@@ -120,6 +120,9 @@ def _fault(model: type[BaseModel], finding: Mapping[str, Any], with_hint: bool) 
         owner = _model_at(model, tuple(step for step in steps[:-1] if isinstance(step, str)))
         hint = _hint(owner, str(steps[-1])[:_LONGEST_SHOWN]) if owner and with_hint else ""
         return Fault(path_of(steps), "unknown_field", f"is not a known field{hint}")
+    if steps[-1:] == ("[key]",):
+        fault = _fault(model, {**finding, "loc": steps[:-2]}, with_hint)
+        return replace(fault, message=f"has a name that {fault.message}")
     if kind == "float_type" and type(given) is int:
         return Fault(path_of(steps), "out_of_range", "is too large a number")
     if kind not in _WORDINGS:

@@ -11,7 +11,7 @@ from solver.evaluator.records import BREAK, Past, stop_at
 from solver.evaluator.replay import Driven, replay
 from solver.evaluator.timing import tidy, timetable
 from solver.model.user_plan import StatedRoute
-from solver.problem.plan import UNLOAD, EarlierTour, Tour
+from solver.problem.plan import UNLOAD, EarlierTour, Tour, site_of
 from solver.replan.progress import Progress
 
 Stops = tuple[int, ...]
@@ -49,23 +49,38 @@ class Kept:
     def violations(self, stops: Stops) -> list[Violation]:
         return self.drive(stops).violations if stops or self.tour.underway else []
 
+    def sites(self, stops: Stops) -> set[int]:
+        """Those that get a load if it goes on with these stops."""
+        home = self.tour.bank
+        brings_home = stops[-1] >= 0 if stops else self.loaded
+        return {site for stop in stops if (site := site_of(stop, home)) is not None} | (
+            {home} if brings_home else set()
+        )
+
     def leave_out(self, residents: Set[int]) -> None:
         fewer = tidy([stop for stop in self.stops if stop not in residents], self.loaded)
         self.stops = self.least if self.violations(fewer) else fewer
 
 
-def keep(context: Context, route: StatedRoute, position: int, locked: frozenset[int], closed: bool) -> Kept:
-    """Raises `InputError` if what cannot change breaks a rule.
+def keep(
+    context: Context,
+    route: StatedRoute,
+    position: int,
+    locked: frozenset[int],
+    closed: bool,
+    full: Set[int] = frozenset(),
+) -> Kept:
+    """Raises `InputError` if what cannot change breaks a rule, or has to unload at a site that is `full`.
 
     The stop that the vehicle is driving to is given up only if it has become impossible.
     """
     path = f"replan.solution.routes[{position}]"
     readings = [Progress(context, route, path)]
-    if not closed and (driving := Progress(context, route, path)).commit_to_next():
+    if not closed and (driving := Progress(context, route, path)).commit_to_next(full):
         readings.insert(0, driving)
     for progress in readings:
         kept = Kept(context, *progress.tour(closed), position)
-        rests = _short_rests(kept, locked, progress.next_unload)
+        rests = (stops for stops in _short_rests(kept, locked, progress.next_unload) if not kept.sites(stops) & full)
         if (least := next((stops for stops in rests if not kept.violations(stops)), None)) is None:
             continue
         if not kept.tour.closed:

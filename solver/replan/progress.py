@@ -1,7 +1,7 @@
 """How far a vehicle has got along its earlier route, going by that route's own times."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
 from dataclasses import replace
 
 from solver.errors import Fault, InputError
@@ -31,10 +31,10 @@ class Progress:
         while self._passed < len(route.stops) and self._next_is_made():
             self._make_next()
 
-    def commit_to_next(self) -> bool:
-        """Counts the stop that the vehicle is driving to or waiting at as made, if there is one."""
+    def commit_to_next(self, full: Set[int]) -> bool:
+        """Counts the stop that the vehicle is driving to or waiting at as made, unless it is at a `full` site."""
         stop = self._code(self._ahead[0]) if self._now and self._ahead and self._route.made is None else None
-        if stop is None or stop == BREAK:
+        if stop is None or stop == BREAK or site_of(stop, self._bank) in full:
             return False
         target = self._context.terms(stop, self._bank, self._spec, self._place)[0]
         if not self._has_left_for(target, self._ahead[0].arrival):

@@ -1,7 +1,8 @@
 """Reads an instance's `replan` into commitments, and refuses those that no plan could honour."""
 
+import contextlib
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from dataclasses import replace
 
 from solver.errors import Fault, InputError
@@ -48,6 +49,7 @@ class _Reader:
         kept = self._within_fleets([*self._idle(), *self._routes()])
         told, suggested = self._drop_offs()
         self._refuse()
+        self._divert(kept, told)
         self._check_locks(kept, told)
         tours = tuple(each.tour for each in kept)
         first, *later = daily_drop_offs(told, len(self.context.days))
@@ -85,19 +87,39 @@ class _Reader:
         context = self.context
         for i, route in enumerate(self.replan.solution.routes):
             day = context.day_index[route.day]
-            over = day < context.commitments.day
             if not self._has_vehicle(route, day):
-                if over or route.made or (route.start is not None and exceeds(context.now(day), route.start)):
+                if (
+                    day < context.commitments.day
+                    or route.made
+                    or (route.start is not None and exceeds(context.now(day), route.start))
+                ):
                     message = f"{route.vehicle} of bank {route.bank} has set off, so the instance must still have it"
                     self._impossible(f"replan.solution.routes[{i}]", f"{message}; list it in out_of_service instead")
                 continue
             try:
-                kept = keep(context, route, i, self.locked, closed=over or i in self.withdrawn.routes)
+                kept = self._keep(i)
             except InputError as error:
                 self.faults += error.faults
                 continue
             if kept.needed or kept.tour.rest:
                 yield kept
+
+    def _keep(self, position: int, full: Set[int] = frozenset()) -> Kept:
+        context, route = self.context, self.replan.solution.routes[position]
+        closed = context.day_index[route.day] < context.commitments.day or position in self.withdrawn.routes
+        return keep(context, route, position, self.locked, closed, full)
+
+    def _divert(self, kept: list[Kept], told: list[Drop]) -> None:
+        """Sends loads that are on board or locked to other sites, one route at a time, while theirs is overfull."""
+        shunned: set[tuple[int, int]] = set()
+        while not (full := self._overfull(kept, told, least=True)) <= shunned:
+            shunned |= full
+            for k, each in enumerate(kept):
+                unloads = each.drive(each.least).unloaded if each.needed else ()
+                if each.route is not None and any((site, each.tour.day) in full for site, _ in unloads):
+                    with contextlib.suppress(InputError):
+                        kept[k] = self._keep(each.route, {site for site, day in shunned if day == each.tour.day})
+                        full = self._overfull(kept, told, least=True)
 
     def _has_vehicle(self, route: StatedRoute, day: int) -> bool:
         context = self.context
@@ -171,10 +193,10 @@ class _Reader:
     def _fallback(self, kept: list[Kept], told: list[Drop], suggested: list[Drop], days: KeptDays) -> Plan:
         """Keeps only what it must at sites that could not hold all that they were to get, and only whole patterns."""
         context = self.context
-        full = {(site, day) for site, day, _ in self._receipts(kept, told + suggested).excesses()}
+        full = self._overfull(kept, told + suggested)
         suggested = [(day, resident, bank) for day, resident, bank in suggested if (bank, day) not in full]
-        for each in kept if full else ():
-            if each.stops and any((site, each.tour.day) in full for site, _ in each.drive(each.stops).unloaded):
+        for each in kept:
+            if any((site, each.tour.day) in full for site in each.sites(each.stops)):
                 each.stops = each.least
         while unwanted := days.unwanted(kept, told + suggested):
             suggested = [drop for drop in suggested if drop[1] not in unwanted.get(drop[0], ())]
@@ -189,6 +211,11 @@ class _Reader:
         tours = (Tour(it.tour.bank, it.tour.vehicle, it.stops, k, it.tour.day) for k, it in enumerate(kept))
         return plan_of(tours, told + suggested, len(context.days))
 
-    def _receipts(self, kept: list[Kept], drop_offs: list[Drop]) -> Receipts:
-        routes = (each.drive(each.stops) for each in kept if each.stops or each.tour.underway)
+    def _overfull(self, kept: list[Kept], drop_offs: list[Drop], least: bool = False) -> set[tuple[int, int]]:
+        """Sites, each with a day."""
+        return {(site, day) for site, day, _ in self._receipts(kept, drop_offs, least).excesses()}
+
+    def _receipts(self, kept: list[Kept], drop_offs: list[Drop], least: bool = False) -> Receipts:
+        rests = ((each, each.least if least else each.stops) for each in kept)
+        routes = (each.drive(stops) for each, stops in rests if stops or each.tour.underway)
         return Receipts(self.context, routes, drop_offs)

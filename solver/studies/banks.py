@@ -1,11 +1,11 @@
-"""Closing and opening banks, and choosing which when a scenario only says how many there are."""
+"""Closing sites and opening banks, and choosing which when a scenario only says how many there are."""
 
 import itertools
 from collections.abc import Collection
 
 import numpy as np
 
-from solver.model import NO_WAY, Bank, Instance, Table
+from solver.model import NO_WAY, Bank, Instance, Resident, Table, Vehicle
 from solver.problem.geography import Geography
 from solver.synthetic.generate import nearest_banks
 
@@ -13,19 +13,24 @@ _SAMPLE = 2_000
 """At most so many residents, evenly drawn, decide which banks close."""
 
 
-def close_banks(instance: Instance, ids: Collection[str]) -> Instance:
-    """Vehicles tied to a closed bank stay in the list with a count of 0, because residents may name them."""
-    banks = instance.banks
-    kept = [bank.id not in ids for bank in banks] + [True] * len(instance.residents)
+def close_sites(instance: Instance, ids: Collection[str]) -> Instance:
+    kept = [isinstance(place, Resident) or place.id not in ids for place in instance.places]
     tables = {name: _cut(getattr(instance.travel, name), kept) for name in ("distances", "durations")}
-    vehicles = [
-        vehicle.model_copy(update={"bank": None, "count": 0}) if vehicle.bank in ids else vehicle
-        for vehicle in instance.vehicles
-    ]
-    travel = instance.travel.model_copy(update=tables)
-    return instance.model_copy(
-        update={"banks": list(itertools.compress(banks, kept)), "vehicles": vehicles, "travel": travel}
-    )
+    changes = {
+        "banks": [bank for bank in instance.banks if bank.id not in ids],
+        "dumps": [dump for dump in instance.dumps if dump.id not in ids],
+        "vehicles": [_without_sites(vehicle, ids) for vehicle in instance.vehicles],
+        "travel": instance.travel.model_copy(update=tables),
+    }
+    return instance.model_copy(update=changes)
+
+
+def _without_sites(vehicle: Vehicle, ids: Collection[str]) -> Vehicle:
+    """One that loses its bank or its last outlet stays in the list with a count of 0, because residents may name it."""
+    outlets = [key for key in vehicle.unload_at or () if key not in ids] or None
+    if vehicle.bank in ids or (vehicle.unload_at and not outlets):
+        return vehicle.model_copy(update={"bank": None, "count": 0, "unload_at": outlets})
+    return vehicle.model_copy(update={"unload_at": outlets})
 
 
 def least_missed(instance: Instance, count: int) -> set[str]:
@@ -51,7 +56,7 @@ def most_needed(instance: Instance, count: int) -> list[Bank]:
     homes = len(banks) + np.arange(len(instance.residents))
     nearest = nearest_banks(geography, len(banks))
     ways = geography.distance(homes, nearest)
-    taken = {bank.id for bank in banks}
+    taken = {site.id for site in instance.sites}
     free_ids = (name for number in itertools.count(1) if (name := f"new-{number}") not in taken)
     opened = []
     for name in itertools.islice(free_ids, count):

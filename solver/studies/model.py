@@ -4,13 +4,13 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from solver.model import Bank, Instance, SelfDeliveryTerms
+from solver.model import Bank, Instance, Prices, SelfDeliveryTerms
 from solver.model.fields import WHOLE, Id, Model, Quantity, Text
 
 BASE = "base"
 """The name of the scenario that changes nothing. Every study begins with it."""
 
-Preset = Literal["sensitivity", "resident_mix"]
+Preset = Literal["sensitivity", "resident_mix", "co2"]
 _Name = Annotated[Text, Field(min_length=1, max_length=80)]
 _Count = Annotated[int, Field(strict=True, ge=0, le=10**6), WHOLE]
 
@@ -30,13 +30,17 @@ class Scenario(Model):
     vehicle_counts: dict[Id, _Count] = Field(default_factory=dict)
     """A new `count`, by vehicle id."""
     close_banks: list[Id] = Field(default_factory=list)
-    """Ids of banks to close. Vehicles that are tied to one go out of service."""
+    """Ids of banks to close. Vehicles that are tied to one, or left with nowhere to unload, go out of service."""
+    close_dumps: list[Id] = Field(default_factory=list)
+    """Ids of dumps to close, likewise."""
     add_banks: list[Bank] = Field(default_factory=list, max_length=1000)
     """New banks. Each has the vehicles that are not tied to a bank."""
     bank_count: Annotated[int, Field(strict=True, ge=1, le=2000), WHOLE] | None = None
     """Closes the banks that are missed least, or opens banks where the way to one is longest."""
     self_delivery: SelfDeliveryTerms | None = None
     """The range or the rates that change. The others stay."""
+    prices: Prices | None = None
+    """The prices that change. The others stay."""
     mix: Mix | None = None
     """Deals the resident types anew."""
 
@@ -47,7 +51,7 @@ class Design(Model):
     name: _Name | None = None
     """Default: the instance's."""
     preset: Preset | None = None
-    """The scenarios of the paper's Table 6 or Table 7."""
+    """The scenarios of the paper's Table 6 or Table 7, or a sweep of the price of CO2."""
     scenarios: list[Scenario] = Field(default_factory=list, max_length=100)
     """They follow the base and the preset's."""
     seeds: Annotated[int, Field(strict=True, ge=1, le=100), WHOLE] = 3

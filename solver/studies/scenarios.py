@@ -8,7 +8,7 @@ import numpy as np
 from solver.errors import Fault, InputError
 from solver.model import Bank, Instance
 from solver.problem.geography import Geography
-from solver.studies.banks import close_banks, least_missed, most_needed
+from solver.studies.banks import close_sites, least_missed, most_needed
 from solver.studies.model import Mix, Scenario
 from solver.synthetic.generate import apportion, nearest_banks
 
@@ -20,32 +20,40 @@ def vary(instance: Instance, scenario: Scenario, check: Callable[[Instance], obj
     if faults := list(_faults(instance, scenario)):
         raise InputError(faults)
     varied = _with_vehicle_counts(instance, scenario.vehicle_counts)
-    varied = _with_banks(close_banks(varied, set(scenario.close_banks)), scenario.add_banks)
+    varied = _with_banks(close_sites(varied, {*scenario.close_banks, *scenario.close_dumps}), scenario.add_banks)
     if scenario.add_banks:
         check(varied)  # the steps below measure distances to the new banks
     if scenario.bank_count is not None:
         varied = _with_bank_count(varied, scenario.bank_count)
-    if scenario.self_delivery is not None:
-        terms = varied.self_delivery.model_copy(update=scenario.self_delivery.model_dump(exclude_unset=True))
-        varied = varied.model_copy(update={"self_delivery": terms})
+    for name in "self_delivery", "prices":
+        if (changes := getattr(scenario, name)) is not None:
+            terms = getattr(varied, name).model_copy(update=changes.model_dump(exclude_unset=True))
+            varied = varied.model_copy(update={name: terms})
     if scenario.mix is not None:
         varied = _with_mix(varied, scenario.mix)
     check(varied)
     return varied
 
 
-def _faults(instance: Instance, scenario: Scenario) -> Iterator[Fault]:
+def _unknown_ids(instance: Instance, scenario: Scenario) -> Iterator[Fault]:
     bank_ids, vehicle_ids = {bank.id for bank in instance.banks}, {vehicle.id for vehicle in instance.vehicles}
     for position, name in enumerate(scenario.close_banks):
         if name not in bank_ids:
             yield Fault(f"close_banks[{position}]", "unknown_bank", f"there is no bank {name!r}")
+    for position, name in enumerate(scenario.close_dumps):
+        if all(dump.id != name for dump in instance.dumps):
+            yield Fault(f"close_dumps[{position}]", "unknown_id", f"there is no dump {name!r}")
     for name in scenario.vehicle_counts:
         if name not in vehicle_ids:
             yield Fault(f"vehicle_counts.{name}", "unknown_vehicle", f"there is no vehicle {name!r}")
+
+
+def _faults(instance: Instance, scenario: Scenario) -> Iterator[Fault]:
+    yield from _unknown_ids(instance, scenario)
     if scenario.mix is not None and not any(scenario.mix.model_dump().values()):
         yield Fault("mix", "empty", "give at least one type of resident a share above 0")
 
-    remaining = len(bank_ids - set(scenario.close_banks)) + len(scenario.add_banks)
+    remaining = len({bank.id for bank in instance.banks} - set(scenario.close_banks)) + len(scenario.add_banks)
     if remaining == 0:
         yield Fault("close_banks", "no_banks", "this closes every bank; keep or add at least one")
     if scenario.add_banks and instance.metric == "matrix":
@@ -69,7 +77,7 @@ def _with_banks(instance: Instance, banks: list[Bank]) -> Instance:
 def _with_bank_count(instance: Instance, count: int) -> Instance:
     surplus = len(instance.banks) - count
     if surplus > 0:
-        return close_banks(instance, least_missed(instance, surplus))
+        return close_sites(instance, least_missed(instance, surplus))
     return _with_banks(instance, most_needed(instance, -surplus))
 
 

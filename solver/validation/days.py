@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from solver.errors import Fault
-from solver.model.faults import shown
+from solver.model.faults import printable, shown
 from solver.model.fields import MAX_DAYS
 from solver.validation.loaded import Json, as_id, as_list, entries
 
@@ -27,7 +27,8 @@ def _name_faults(path: str, names: object, days: list[str]) -> Iterator[Fault]:
         if key and not days:
             yield Fault(f"{path}[{i}]", "unknown_id", f"there is no day {shown(key)}: the instance lists no days")
         elif key and key not in days:
-            yield Fault(f"{path}[{i}]", "unknown_id", f"there is no day {shown(key)}; the days are {', '.join(days)}")
+            listing = ", ".join(map(printable, days))
+            yield Fault(f"{path}[{i}]", "unknown_id", f"there is no day {shown(key)}; the days are {listing}")
         elif key and key in seen:
             yield Fault(f"{path}[{i}]", "duplicate_id", f"the day {shown(key)} is named twice")
         seen.add(key)

@@ -12,6 +12,10 @@ def bank(name="B", x=0, **fields):
     return {"id": name, "location": {"x": x, "y": 0}, **fields}
 
 
+def dump(name="tip", x=0, **fields):
+    return bank(name, x, **fields)
+
+
 def resident(name, x, amount=1, **fields):
     return {"id": name, "location": {"x": x, "y": 0}, "amount": amount, **fields}
 

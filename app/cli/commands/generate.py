@@ -54,11 +54,11 @@ def generate(
 
 
 def _make(family: Family, file: Path | None, residents: int, banks: int | None, seed: int) -> dict[str, Any]:
-    from app.cli.files import load_instance
+    from app.cli.sources import Sources
     from solver.synthetic.generate import city, example, medium, small, with_resident_types
 
     if file:
-        return with_resident_types(load_instance(file), seed)
+        return with_resident_types(Sources(file).load().instance, seed)
     if family == "city":
         return city(residents, banks, seed)
     return example() if family == "example" else {"small": small, "medium": medium}[family](seed)

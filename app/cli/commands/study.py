@@ -12,10 +12,10 @@ _PLACE = "Where it runs"
 
 
 def study(
-    file: flags.File,
+    file: flags.File = None,
     preset: Annotated[
-        Literal["sensitivity", "resident_mix"] | None,
-        typer.Option(help="The paper's study of banks and rates, or of resident types."),
+        Literal["sensitivity", "resident_mix", "co2"] | None,
+        typer.Option(help="The paper's study of banks and rates, or of resident types; or cost against CO2."),
     ] = None,
     scenarios: Annotated[
         Path | None, typer.Option(help="A JSON file: a list of scenarios, or a study without its instance.")
@@ -42,6 +42,12 @@ def study(
     ] = None,
     residents: flags.Residents = None,
     banks: flags.Banks = None,
+    vehicles: flags.Vehicles = None,
+    dumps: flags.Dumps = None,
+    mapping: flags.Mapping = None,
+    columns: flags.Columns = None,
+    defaults: flags.Defaults = None,
+    coordinates: flags.Coordinates = None,
     encoding: flags.Encoding = None,
     decimal: flags.Decimal = None,
     time_limit: flags.TimeLimit = None,
@@ -50,15 +56,19 @@ def study(
     threads: flags.Threads = None,
     algorithm: flags.Algorithm = None,
 ) -> None:
-    """Compare variations of a day over several seeds. Ctrl-C stops the study and keeps the completed runs."""
-    from app.cli.files import check_outputs, load_instance
+    """Compare variations of an instance over several seeds. Ctrl-C stops the study and keeps the completed runs."""
+    from app.cli.files import check_outputs
+    from app.cli.sources import Sources
     from app.cli.studying import check_formats, deliver, load_design, run_here, run_remotely
 
     options = flags.search_options(time_limit, max_iterations, seed, threads, algorithm)
-    instance = load_instance(file, residents, banks, encoding=encoding, decimal=decimal, options=options)
+    sources = Sources(
+        file, residents, banks, vehicles, dumps, mapping, columns, defaults, coordinates, encoding, decimal
+    )
+    instance = sources.load(options).instance
     design = load_design(scenarios, preset, seeds)
     check_formats(output or [])
-    check_outputs(output or [], [file, scenarios, residents, banks])
+    check_outputs(output or [], [*sources.paths, scenarios])
     if url:
         results = run_remotely(instance, design, url, api_key, quiet)
     else:

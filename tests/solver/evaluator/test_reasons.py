@@ -6,9 +6,9 @@ from solver.evaluator.context import Context
 from solver.evaluator.ways import Ways
 from solver.problem.plan import Plan
 from solver.validation import parse_instance
-from tests.solver.brute_force import brute_force
+from tests.solver.brute_force import brute_force, brute_force_plan
 from tests.solver.random_instances import ALL_FEATURES, random_features, random_instance
-from tests.solver.street import bank, cart, resident, street
+from tests.solver.street import bank, cart, dump, resident, street
 
 
 def unserved(data):
@@ -55,6 +55,38 @@ def test_reason_and_message(fields, vehicles, banks, reason, words):
     [found] = unserved(street([resident("R", 30) | fields], vehicles, banks))
     assert found.reason == reason
     assert words in found.message
+
+
+@pytest.mark.parametrize(
+    ("vehicles", "tip", "reason", "words"),
+    [
+        ([cart(capacities={"tin": 0})], {}, "over_vehicle_capacity", "2 of tin is more than the largest vehicle's 0"),
+        ([cart(capacities={"tin": 1}), cart("bike", 4)], {}, "over_vehicle_capacity", "all their measures"),
+        ([cart(max_amount=4)], {}, "over_vehicle_capacity", "max_amount"),
+        ([cart(max_stops=0)], {}, "no_vehicle", "no vehicle"),
+        ([cart(max_distance=99, unload_at=["tip"])], {}, "unreachable", "max_distance"),
+        ([cart(unload_at=["tip"])], {"capacities": {"tin": 0}}, "over_bank_capacity", "2 of tin is more than any site"),
+        ([cart(unload_at=["tip"])], {"hours": [0, 49]}, "time_window", "a site's hours"),
+        ([cart(unload_at=["tip", "B"])], {"hours": [0, 49]}, "no_room", "alone"),
+        ([cart(driver_break={"window": [0, 99], "duration": 5, "max_work": 29})], {}, "time_window", "max_work"),
+        ([cart(days=["Mon", "Tue"])], {}, "no_vehicle", "on Wed, no vehicle"),
+        ([cart(days=["Mon"]), cart("bike", 4)], {}, "over_vehicle_capacity", "on Wed, 5 is more"),
+        ([cart(days=["Tue"]), cart("van", days=["Thu"])], {}, "no_room", "alone"),
+    ],
+)
+def test_reasons_with_measures_dumps_and_days(vehicles, tip, reason, words):
+    school = resident("R", 30, 5, amounts={"tin": 2}, visits=2)
+    [found] = unserved(street([school], vehicles, dumps=[dump("tip", 50, **tip)], days=["Mon", "Tue", "Wed", "Thu"]))
+    assert found.reason == reason
+    assert words in found.message
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_nobody_is_hopeless_whom_some_plan_serves(seed):
+    instance = parse_instance(random_instance(seed, 4, 2, random_features(seed, ALL_FEATURES) | {"matrix"}))
+    plan = brute_force_plan(instance)[1]
+    served = {stop for tour in plan.tours for stop in tour.stops if stop >= 0}.union(*plan.daily_drop_offs)
+    assert not [i for i in served if Evaluator(instance).reasons.hopeless([i])]
 
 
 def test_a_resident_who_is_reached_by_way_of_another_is_not_given_up():

@@ -7,10 +7,11 @@ from xml.etree import ElementTree
 import pytest
 
 from solver.evaluator import Evaluator
-from solver.problem.plan import Plan, Tour
+from solver.problem.plan import Plan, Tour, unload_at
 from solver.studies.exports import EXPORTS
 from solver.studies.results import MEASURES, Heading, Results, Run, Spread, measure, tabulate
 from solver.validation import parse_instance
+from tests.solver.street import cart, dump, resident, street
 
 SVG = "{http://www.w3.org/2000/svg}"
 
@@ -88,3 +89,44 @@ def test_the_chart_draws_costs_to_scale_and_keeps_text_as_text():
         [names[1], "50.00 (-50.00%)"],
         ["waiting", "no completed run"],
     ]
+
+
+def emitting(cost, co2, price=0):
+    priced = {"co2_cost": price * co2} if price else {}
+    return Run(run(cost).measures | priced | {"total": cost + price * co2, "operating_cost": cost, "co2": co2})
+
+
+def test_a_week_is_measured_in_vehicles_and_residents_not_in_routes_and_visits():
+    data = street(
+        [resident("P", 10, 2, service="flexible", visits=2), resident("Q", 1, skip_cost=5)],
+        [cart(unload_at=["tip"], co2_per_distance=0.5)],
+        dumps=[dump(fee_per_amount=2)],
+        prices={"co2": 3},
+        days=["Mon", "Tue"],
+    )
+    plan = Plan(tuple(Tour(0, 0, (0, unload_at(1)), day=day) for day in (0, 1)))
+
+    found = measure(Evaluator(parse_instance(data)).solution(plan), {"P"})
+
+    assert (found["vehicles"], found["flexible_picked_up"], found["total"]) == (1, 1, 113)
+    further = {name: value for name, value in found.items() if name not in MEASURES}
+    assert further == {"skipped": 1, "skip_cost": 5, "dump_cost": 8, "co2": 20, "co2_cost": 60, "operating_cost": 53}
+
+
+def test_a_study_that_does_not_price_co2_has_no_more_fields_or_panels():
+    table = results(["base", "other"], [emitting(100, 40), emitting(120, 10)])
+
+    assert not [name for name, export in EXPORTS.items() if b"co2" in export.render(table)]
+
+
+def test_cost_is_drawn_against_co2_with_a_line_through_the_unbeaten():
+    table = results(["base", "dear", "wasteful"], [emitting(100, 40), emitting(120, 10, 5), emitting(130, 25, 1)])
+
+    panel = ElementTree.fromstring(EXPORTS["study.svg"].render(table)).find(f"{SVG}g[@id='cost-against-co2']")
+
+    base, dear, wasteful = ((float(dot.get("cx")), float(dot.get("cy"))) for dot in panel.findall(f"{SVG}circle"))
+    assert wasteful[0] == pytest.approx((base[0] + dear[0]) / 2, abs=0.1)
+    assert base[1] - wasteful[1] == pytest.approx(1.5 * (base[1] - dear[1]), abs=0.2)
+    assert panel.find(f"{SVG}polyline").get("points") == "{},{} {},{}".format(*dear, *base)
+    rows = csv.DictReader(io.StringIO(EXPORTS["study.csv"].render(table).decode("utf-8-sig")))
+    assert [(row["co2_mean"], row["co2_cost_mean"]) for row in rows] == [("40", ""), ("10", "50"), ("25", "25")]

@@ -148,3 +148,35 @@ def test_a_study_needs_an_instance(data, path):
 
 def test_an_instance_without_residents_can_lose_banks_and_change_its_mix():
     assert len(varied(STREET | {"residents": []}, bank_count=1, mix={"pickup": 1}).banks) == 1
+
+
+def test_closing_sites_cuts_the_matrix_and_the_outlets():
+    distances = [[10 * i + j for j in range(5)] for i in range(5)]
+    trucks = [{"id": "either", "unload_at": ["a", "tip", "plant"]}, {"id": "stranded", "unload_at": ["b", "tip"]}]
+    data = MATRIX | {
+        "travel": {"metric": "matrix", "distances": distances},
+        "dumps": [{"id": "tip"}, {"id": "plant"}],
+        "vehicles": [truck | {"capacity": 9} for truck in trucks],
+    }
+
+    instance = varied(data, close_banks=["b"], close_dumps=["tip"])
+
+    assert instance.travel.distances[0] == [0, 2, 4]
+    assert [(truck.count, truck.unload_at) for truck in instance.vehicles] == [(1, ["a", "plant"]), (0, None)]
+    assert list(faults_of(data, scenarios=[{"name": "it", "close_dumps": ["a"]}])) == ["scenarios[0].close_dumps[0]"]
+
+
+def test_the_co2_preset_sweeps_around_the_price_at_which_it_costs_as_much_as_driving():
+    truck = {"id": "truck", "capacity": 9, "distance_cost": 1000, "co2_per_distance": 0.5}
+
+    study = study_of(STREET | {"vehicles": [truck], "prices": {"co2": 500, "longest_route": 3}}, preset="co2")
+
+    assert [each.prices.co2 for each in study.instances.values()] == [500, 0, 2000, 8000, 32_000, 130_000]
+    assert study.instances["CO2 at 2,000"].prices.longest_route == 3
+    assert "co2_per_distance" in faults_of(preset="co2")["preset"]
+
+
+def test_the_sensitivity_preset_varies_the_rates_of_materials_too():
+    study = study_of(STREET | {"self_delivery": {"rates": {"tin": 8}}}, preset="sensitivity")
+
+    assert study.instances["material rates -25%"].self_delivery.rates == {"tin": 6}

@@ -1,16 +1,18 @@
 import pytest
 
 from solver.validation.evaluation import read_request, review
-from tests.solver.street import bank, cart, driven, faults_of, resident, street, visits
+from tests.solver.street import bank, cart, driven, dump, faults_of, resident, street, visits
 
 A, B = resident("A", 10, 4), resident("B", 20, 4)
 LUNCH = {"window": [15, 25], "duration": 5}
+TIN, TIPPER, DAYS = A | {"amounts": {"tin": 2}}, cart(unload_at=["tip"]), ["Mon", "Tue"]
+OTHER_STOPS = {"unload": {"type": "unload"}, "break": {"type": "break"}, "tip": {"type": "unload", "site": "tip"}}
 
 
 def route(*stops, **fields):
-    """A stop is a resident's id, `unload` or `break`, alone or paired with its start."""
+    """A stop is a resident's id, `unload`, `break` or `tip`, alone or paired with its start."""
     pairs = [stop if isinstance(stop, tuple) else (stop, None) for stop in stops]
-    stated = [({"type": key} if key in ("unload", "break") else {"resident": key}) | {"start": at} for key, at in pairs]
+    stated = [OTHER_STOPS.get(key, {"resident": key}) | {"start": at} for key, at in pairs]
     return {"bank": "B", "vehicle": "cart", "stops": stated} | fields
 
 
@@ -71,6 +73,19 @@ def test_the_break_is_placed_unless_the_plan_has_times_or_a_break():
         (street([A], [cart(max_duration=19)]), route("A"), "max_duration", "routes[0]"),
         (street([A, B]), route("A", "unload", "B"), "max_trips", "routes[0]"),
         (street([A]), route("A", "break"), "driver_break", "routes[0].stops[1]"),
+        (street([A, B], [cart(max_stops=1)]), route("A", "B"), "max_stops", "routes[0]"),
+        (street([A], [cart(max_distance=19)]), route("A"), "max_distance", "routes[0]"),
+        (street([A, B], [cart(max_amount=7, max_trips=2)]), route("A", "unload", "B"), "max_amount", "routes[0]"),
+        (street([A], [cart(driver_break=LUNCH | {"max_work": 9})]), route("A"), "max_work", "routes[0]"),
+        (street([TIN], [cart(capacities={"tin": 0})]), route("A"), "vehicle_capacity", "routes[0].stops[0]"),
+        (street([TIN], banks=[bank(capacities={"tin": 1})]), route("A"), "bank_capacity", "banks[0]"),
+        (street([A], [TIPPER], dumps=[dump()]), route("A"), "unload_at", "routes[0].end"),
+        (street([A], dumps=[dump()]), route("A", "tip"), "unload_at", "routes[0].stops[1]"),
+        (street([A], [TIPPER], dumps=[dump(capacity=3)]), route("A", "tip"), "dump_capacity", "dumps[0]"),
+        (street([A], [TIPPER], dumps=[dump(hours=[0, 9])]), route("A", "tip"), "site_hours", "routes[0].stops[1]"),
+        (street([A], [cart(days=["Tue"])], days=DAYS), route("A", day="Mon"), "vehicle_days", "routes[0].day"),
+        (street([A | {"visits": 2}], days=DAYS), route("A", day="Mon"), "day_pattern", ""),
+        (street([A | {"day_patterns": [["Tue"]]}], days=DAYS), route("A", day="Mon"), "day_pattern", ""),
         (
             street([A], [cart(driver_break=LUNCH)]),
             route(("A", 10), ("break", 26)),
@@ -152,3 +167,20 @@ def test_a_told_bank_is_audited():
         [A | {"service": "flexible"}], replan={"solution": {"self_deliveries": [{"resident": "A", "bank": "B"}]}}
     )
     assert broken(reviewed(data, route("A"))) == [("told_bank", "self_deliveries")]
+
+
+def test_a_resident_has_one_service_throughout():
+    data = street([A | {"visits": 2, "service": "flexible"}], days=DAYS)
+    drop_off = {"resident": "A", "bank": "B", "day": "Tue"}
+    assert broken(reviewed(data, route("A", day="Mon"), self_deliveries=[drop_off])) == [("service", "")]
+
+
+def test_only_those_with_a_skip_cost_are_skipped():
+    result = reviewed(street([A, B | {"skip_cost": 3}]), skipped=[{"resident": "A"}])
+    assert broken(result) == [("missing_resident", "skipped[0]"), ("missing_resident", "skipped")]
+
+
+def test_days_and_sites_must_be_the_instances():
+    routes = route("A", "tip"), route("A", day="Sun")
+    faults = faults_of(routes, lambda routes: reviewed(street([A], days=DAYS), *routes))
+    assert faults.keys() == {"solution.routes[0].day", "solution.routes[1].day", "solution.routes[0].stops[1].site"}

@@ -13,7 +13,7 @@ from solver.paper.scope import SCOPE as PAPER
 from solver.problem.plan import Plan
 from solver.validation import parse_instance, warnings_for
 from tests.solver.brute_force import brute_force_plan
-from tests.solver.random_instances import PAPER_FEATURES, random_features, random_instance
+from tests.solver.random_instances import ALL_FEATURES, PAPER_FEATURES, random_features, random_instance
 from tests.solver.street import bank, cart, faults_of, resident, street
 
 
@@ -110,7 +110,7 @@ def test_an_instance_survives_being_stored(seed):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_any_one_wrong_value_is_refused_cleanly_or_is_harmless(seed):
-    rng, data = random.Random(seed), random_instance(seed, 4, 2, random_features(seed))
+    rng, data = random.Random(seed), random_instance(seed, 4, 2, random_features(seed, ALL_FEATURES))
     instance = parse_instance(data)
     earlier = Evaluator(instance).solution(brute_force_plan(instance)[1]).model_dump()
     data["replan"] = {
