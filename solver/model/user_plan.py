@@ -135,7 +135,7 @@ class ReplanTerms(Model):
     locked: list[Id] = Field(default_factory=list)
     """Residents who keep their vehicle and their order on it, or their bank if they self-deliver."""
     out_of_service: list[OutOfService] = Field(default_factory=list)
-    """Vehicles that take no more stops. One that is out goes back to its bank with what it has collected."""
+    """Vehicles that take no more stops. One that is out unloads where it must, and goes back to its bank."""
     move_cost: Quantity = 0
     """Weighs against taking a resident off their vehicle. It is reported apart from `cost`."""
     keep_drop_offs: Annotated[bool, Field(strict=True)] = True
@@ -145,7 +145,7 @@ class ReplanTerms(Model):
 
 
 class Replan(ReplanTerms):
-    """Revise an earlier plan. The rest of the instance describes the whole plan's days as it now stands."""
+    """Revise an earlier plan. The rest of the instance describes all days as they now stand."""
 
     solution: StatedSolution
     """The earlier plan. Its residents who are no longer in `residents` are cancelled."""

@@ -1,7 +1,7 @@
 import json
 
 import pytest
-from tests.solver.test_generate import CORDEAU
+from tests.solver.synthetic.test_generate import CORDEAU
 
 from solver.synthetic.generate import city, example, small
 from tests.app.cli.running import run

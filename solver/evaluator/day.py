@@ -1,5 +1,0 @@
-"""The former name of `Context`."""
-
-from solver.evaluator.context import Context
-
-Day = Context
