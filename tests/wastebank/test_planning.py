@@ -29,8 +29,8 @@ def test_a_file_is_read_solved_and_evaluated(tmp_path):
 
 def test_a_column_that_matters_is_not_dropped_in_silence(tmp_path):
     (tmp_path / "day.json").write_text(json.dumps(TRIANGLE | {"residents": []}))
-    (tmp_path / "homes.csv").write_text("id,x,y,amount,owed\na,3,0,4,Rp 5.000\nb,3,4,5,Rp 7.000\n")
-    with pytest.warns(UserWarning, match="owed"):
+    (tmp_path / "homes.csv").write_text("id,x,y,amount,weight\na,3,0,4,7\nb,3,4,5,8\n")
+    with pytest.warns(UserWarning, match="weight"):
         wastebank.read(tmp_path / "day.json", residents=tmp_path / "homes.csv")
 
 
