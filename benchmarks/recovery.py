@@ -6,20 +6,25 @@ The service has one worker and the default settings. It exits 1 if a limit is mi
 """
 
 import argparse
+import io
 import os
 import signal
 import sys
 import tempfile
 import time
+import zipfile
 from contextlib import contextmanager, suppress
+from pathlib import Path
 
 import httpx
+import openpyxl
 
 from benchmarks.common import table, verdict
 from solver.synthetic.generate import city
+from tests.replication import Pair, Sentinel
 from tests.services import Service, children_of, free_port, until
 
-RECOVERY, HAND_BACK, CANCEL, OUTAGE = 30, 5, 1, 10
+RECOVERY, HAND_BACK, CANCEL, FAILOVER, REFUSAL, OUTAGE = 30, 5, 1, 10, 2, 10
 """The limits, and the length of the outage, in seconds."""
 
 
@@ -124,6 +129,47 @@ def outage(service, instance, seconds):
         yield "Redis back after that", "the same attempt saves progress", waited, RECOVERY, carried_on
 
 
+def failovers(folder, instance):
+    """Planned, behind an address that moves; and a killed primary, with the Sentinel's 1 s of patience included."""
+    with Pair(folder / "planned") as pair, Service(folder / "planned", redis_url=pair.url) as service:
+        yield failover(service, instance, "`FAILOVER` and a change of address", pair.fail_over, pair.move_address)
+    with (
+        Pair(folder / "killed", password="a") as pair,
+        Sentinel(folder / "killed", pair, password="a", own_password="b") as sentinel,
+    ):
+        url = f"redis+sentinel://:a@127.0.0.1:{sentinel.port}/jobs?sentinel_password=b"
+        with Service(folder / "killed", redis_url=url) as service:
+            event = "`kill -9` of the primary, under Sentinel"
+            yield failover(service, instance, event, sentinel.lose_patience, pair.primary.kill)
+
+
+def failover(service, instance, event, *steps):
+    with mid_solve(service, instance) as before:
+        began = time.monotonic()
+        for step in steps:
+            step()
+        until(lambda: service.http.post("/v1/jobs", json=city(3, 1)).status_code == 202, 120, 0.05)
+        after = searching(service, before["id"], 1)
+        sound = went_on(before, after) and after["attempts"] == 1
+        return event, "a job is accepted, and the running one saves", since(began), FAILOVER, sound
+
+
+def swollen_workbook(service):
+    """60 MiB of styles in a workbook of 100 KB."""
+    plain, swollen = io.BytesIO(), io.BytesIO()
+    book = openpyxl.Workbook()
+    for row in (["id", "x", "y", "amount"], ["R1", 1, 1, 1]):
+        book.active.append(row)
+    book.save(plain)
+    with zipfile.ZipFile(plain) as source, zipfile.ZipFile(swollen, "w", zipfile.ZIP_DEFLATED) as target:
+        for name in source.namelist():
+            target.writestr(name, source.read(name).replace(b"</cellXfs>", b"<xf/>" * (12 << 20) + b"</cellXfs>"))
+    began = time.monotonic()
+    answer = service.http.post("/v1/validate", files={"residents": ("r.xlsx", swollen.getvalue())}, timeout=300)
+    refused = answer.status_code == 422 and answer.json()["errors"][0]["code"] == "too_large"
+    yield "A small workbook with 60 MiB of styles", "it is refused", since(began), REFUSAL, refused
+
+
 def since(moment):
     return time.monotonic() - moment
 
@@ -136,11 +182,14 @@ def main():
     instance = city(options.residents, 10) | {"options": {"time_limit": 900}}
     with tempfile.TemporaryDirectory() as folder, Service(folder, port=free_port()) as service:
         results = [
+            *swollen_workbook(service),
             *kills(service, instance),
             *hand_back(service, instance),
             *cancels(service, instance),
             *outage(service, instance, options.outage),
         ]
+    with tempfile.TemporaryDirectory() as folder:
+        results += failovers(Path(folder), instance)
     met = [sound and seconds < limit for *_, seconds, limit, sound in results]
     rows = [
         (event, end, f"{seconds:.2f}", f"{limit:g}", verdict(good, options.outage >= OUTAGE))

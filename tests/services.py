@@ -107,7 +107,7 @@ class Process:
 
     def events(self, message):
         """The JSON log lines with this message."""
-        lines = (json.loads(line) for line in self.log().split("\n")[:-1] if line.startswith("{"))
+        lines = (json.loads(line) for line in self.log().split("\n")[:-1] if line.startswith("{") and message in line)
         return [line for line in lines if line["message"] == message]
 
     def wait_for(self, condition, timeout=60):

@@ -41,7 +41,8 @@ def instance_for(number):
     """Most jobs are tiny, so that faults meet every step in a job's life. Some are long, with a best to lose."""
     if number % _LONG_EVERY == 0:
         return city(200, 5, seed=number) | {"options": {"time_limit": 1, "seed": number}}
-    return city(12, 2, seed=number) | {"options": {"max_iterations": 100, "seed": number}}
+    algorithm = "paper" if number % 10 else "anneal"  # the paper's takes least to set up
+    return city(8, 2, seed=number) | {"options": {"algorithm": algorithm, "max_iterations": 100, "seed": number}}
 
 
 def post(http, urls, number, webhook, ledger):

@@ -1,6 +1,7 @@
 """What can befall the site. Each fault returns once it has struck, and has mended what nothing else would."""
 
 import os
+import re
 import resource
 import signal
 import time
@@ -43,10 +44,9 @@ class Faults:
 
     def _mid_solve(self):
         """A worker and its horse, by preference one that has stored a best and so has something to lose."""
-        job_id = self._ledger.await_long_job()
-        starts = [event for service in self._services for event in service.events("job started")]
-        horses = {event["pid"] for event in starts if event["job_id"] == job_id}
         workers = [s.pid_of(f"worker-{n + 1}") for s in self._services for n in range(s.workers)]
+        started = rf'"pid": (\d+), "message": "job started", "job_id": "{self._ledger.await_long_job()}"'
+        horses = {int(pid) for service in self._services for pid in re.findall(started, service.log()[-200_000:])}
         working = [(worker, horse) for worker in workers for horse in children_of(worker)]
         return next((each for each in working if each[1] in horses), working[0] if working else (0, 0))
 
