@@ -89,9 +89,14 @@ def _search(job: Job, attempt: Attempt, reporter: Reporter) -> Solution:
         overdue = job.time_limit is None and reporter.elapsed >= settings.max_time_limit
         return overdue or _host.stopping or reporter.standing != "held"
 
-    return solve(
+    def noted(solution: Solution) -> Solution:
+        """With the doubts about the job's tables, which whoever reads the plan must see too."""
+        doubts = job.reading["warnings"] if job.reading else []
+        return solution.model_copy(update={"warnings": list(dict.fromkeys([*solution.warnings, *doubts]))})
+
+    solution = solve(
         Instance.model_validate_json(documents.instance),
-        on_best=reporter.offer,
+        on_best=lambda best: reporter.offer(noted(best)),
         should_stop=should_stop,
         start=Solution.model_validate_json(documents.best) if documents.best else None,
         roads=Roads(settings.osrm_url) if settings.osrm_url else None,
@@ -99,6 +104,7 @@ def _search(job: Job, attempt: Attempt, reporter: Reporter) -> Solution:
         iterations=job.iterations or 0,
         on_iterations=reporter.count,
     )
+    return noted(solution)
 
 
 def _interrupted(solution: Solution | None, reporter: Reporter) -> tuple[Solution | None, Ending]:

@@ -1,6 +1,7 @@
 """What goes into the job store and what comes out of it."""
 
 import gzip
+import json
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -131,6 +132,8 @@ class Job:
     """Of a revision: the id of its day's first job."""
     crews: str | None
     """Of a revision: which vehicle drove each route of the plan that it revises, as JSON."""
+    reading: dict[str, list[str]] | None
+    """Of a job made from tables: the `warnings` and the `notes` from reading them."""
     group: str | None
     webhook: str | None
     webhook_status: WebhookStatus | None
@@ -220,6 +223,7 @@ def read_job(fields: Mapping[bytes, bytes], owner: str | None) -> Job:
         parent=text.get("parent"),
         family=text.get("family"),
         crews=text.get("crews"),
+        reading=json.loads(text.get("reading", "null")),
         group=text.get("group"),
         webhook=text.get("webhook"),
         webhook_status=cast(WebhookStatus | None, text.get("webhook_status")),
