@@ -6,13 +6,14 @@ Each is the optimum of a relaxation, so it holds with any rule that only forbids
 import math
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import minimum_spanning_tree
 
-from solver.exact.proximity import Proximity, least_distances, nearest_bank, proximity, tabulated
+from solver.exact.proximity import Proximity, least_distances, nearest_bank, proximity
 from solver.problem import Problem
 from solver.problem.geography import Floats, Ints
 from solver.problem.plan import Commitments
@@ -36,40 +37,65 @@ class Bounds:
     vehicles: int
 
 
-def lower_bounds(problem: Problem, unserved: Collection[int] = ()) -> Bounds | None:
+class Core(NamedTuple):
+    """The places where every plan must call, and those between which it makes at least so many trips to do so."""
+
+    places: Ints
+    sites: Ints
+    trips: int
+
+
+def lower_bounds(problem: Problem, unserved: Collection[int] = (), distance: float = 0.0) -> Bounds | None:
     """Bounds on every plan that serves, or pays to skip, all residents but those in `unserved`.
 
-    None if that is plainly impossible, and where `bounded` says so.
+    `distance` is known to be needed for their `core`. None if that is plainly impossible, and where `bounded` says so.
     """
     if not bounded(problem):
         return None
+    if len(set(unserved)) == problem.resident_count:
+        return Bounds(0.0, 0)
+    fallback, on_offer, opening = _alternatives(problem, unserved)
+    routing = Bounds(0.0, 0)
+    if on_offer.any():
+        routing = _routing_bounds(problem, np.flatnonzero(on_offer), fallback[on_offer], distance)
+    cost = float(fallback[~on_offer].sum()) + opening + routing.cost
+    return Bounds(cost, routing.vehicles) if math.isfinite(cost) else None
+
+
+def core(problem: Problem, unserved: Collection[int], vehicles: int) -> Core | None:
+    """For a problem that has bounds, with their `vehicles`. None if no bound on its distance holds for whole plans."""
+    fallback, on_offer, _ = _alternatives(problem, unserved)
+    must = on_offer & np.isinf(fallback)
+    if not must.any() or (problem.geography.tabulated and (must != on_offer).any()):
+        return None
+    garage = _Garage(problem)
+    trips = max(vehicles, _rounded_up(float(problem.amount[must].sum()) / garage.trip_load), 1)
+    return Core(problem.bank_count + np.flatnonzero(must), garage.sites, min(trips, int(must.sum())))
+
+
+def _alternatives(problem: Problem, unserved: Collection[int]) -> tuple[Floats, Flags, float]:
+    """What each resident costs if no vehicle calls; whether one may; and the least that opening banks costs."""
     wanted = np.ones(problem.resident_count, dtype=np.bool_)
     wanted[list(unserved)] = False
-    if not wanted.any():
-        return Bounds(0.0, 0)
-    # What a resident costs if no vehicle calls: nothing if unwanted, and infinity if one must.
     skip_costs = np.array([math.inf if it.skip_cost is None else it.skip_cost for it in problem.instance.residents])
     fallback = np.where(wanted, np.minimum(_cheapest_drop_offs(problem), skip_costs), 0.0)
-    on_offer = problem.may_pick_up & bool(problem.fleets)
-    certain = float(fallback[~on_offer].sum())
-    if np.isinf(skip_costs[wanted]).any():
-        certain += min(bank.opening_cost for bank in problem.instance.banks)
-    routing = _routing_bounds(problem, np.flatnonzero(on_offer), fallback[on_offer]) if on_offer.any() else Bounds(0, 0)
-    cost = certain + routing.cost
-    return Bounds(cost, routing.vehicles) if math.isfinite(cost) else None
+    opening = min(bank.opening_cost for bank in problem.instance.banks) if np.isinf(skip_costs[wanted]).any() else 0.0
+    return fallback, problem.may_pick_up & bool(problem.fleets), opening
 
 
 def bounded(problem: Problem) -> bool:
     """Whether the relaxations hold: they are of one day, planned afresh, and need every leg of a table."""
-    too_far = problem.geography.metric == "road" and len(problem.geography.points) > _ROAD_PLACES
-    return problem.commitments == Commitments() and problem.instance.day_count == 1 and not too_far
+    roads = problem.geography.roads
+    if roads and (roads.by_hubs or len(roads.points) > _ROAD_PLACES):
+        return False
+    return problem.commitments == Commitments() and problem.instance.day_count == 1
 
 
 def _cheapest_drop_offs(problem: Problem) -> Floats:
     costs = np.full(problem.resident_count, np.inf)
     residents, banks = np.flatnonzero(problem.may_drop_off), np.arange(problem.bank_count)
     amount = problem.amount[residents]
-    if tabulated(problem.geography) or len(residents) * len(banks) <= _EXACT_DROP_OFF_PAIRS:
+    if problem.geography.tabulated or len(residents) * len(banks) <= _EXACT_DROP_OFF_PAIRS:
         fits = amount[:, None] <= _eased(problem.bank_capacity)
         costs[residents] = np.where(fits, problem.compensation(residents[:, None], banks), np.inf).min(axis=1)
         return costs
@@ -112,17 +138,17 @@ class _Garage:
         return -self.least(-values)
 
 
-def _routing_bounds(problem: Problem, residents: Ints, fallback: Floats) -> Bounds:
+def _routing_bounds(problem: Problem, residents: Ints, fallback: Floats, distance: float) -> Bounds:
     """For those whom a vehicle may pick up. The cost is the least over all fleet sizes of the best bound for each."""
     garage, amount, must = _Garage(problem), problem.amount[residents], np.isinf(fallback)
     near = proximity(problem.geography, problem.bank_count + residents, garage.sites)
     if np.isinf(near.depth[must]).any():
         return Bounds(math.inf, 0)
     # Leaving stops out makes no tour longer, except in a matrix: so those who must be picked up are a problem apart.
-    apart = not tabulated(problem.geography) and must.any() and not must.all()
-    core = proximity(problem.geography, problem.bank_count + residents[must], garage.sites) if apart else near
-    in_core = np.ones(len(core.bank), dtype=np.bool_) if apart else must
-    busy = problem.service_time[residents[must]] + garage.pace * core.minutes[in_core]
+    apart = not problem.geography.tabulated and must.any() and not must.all()
+    inner = proximity(problem.geography, problem.bank_count + residents[must], garage.sites) if apart else near
+    in_core = np.ones(len(inner.bank), dtype=np.bool_) if apart else must
+    busy = problem.service_time[residents[must]] + garage.pace * inner.minutes[in_core]
     fewest = _fewest_vehicles(problem, garage, residents[must], busy) if must.any() else 0
     if fewest > garage.size:
         return Bounds(math.inf, fewest)
@@ -139,7 +165,9 @@ def _routing_bounds(problem: Problem, residents: Ints, fallback: Floats) -> Boun
     doorstep = sizes * min(near.bank.min(), _PLENTY)
     costs = [cost_with(legs[must].sum() + doorstep, legs), cost_with(radial[must].sum(), radial)]
     if must.any():
-        driven = max(_leg_shares(core)[in_core].sum(), _forest(core, in_core), 2 * core.depth[in_core].max())
+        driven = max(
+            distance, _leg_shares(inner)[in_core].sum(), _forest(inner, in_core), 2 * inner.depth[in_core].max()
+        )
         costs.append(cost_with(driven, np.zeros(len(residents))))
     by_size = garage.least(garage.fixed_costs)[fewest:] + np.max(costs, axis=0)
     return Bounds(float(by_size.min() + garage.duration_cost * busy.sum()), fewest)
@@ -181,7 +209,7 @@ def _conflicts(problem: Problem, garage: _Garage, residents: Ints, opens: Floats
     """The size of a group of residents, found greedily, of whom no two can share a vehicle."""
     few = np.argsort(closes - opens, kind="stable")[:_CONFLICT_CANDIDATES]
     residents, opens, closes, apart = residents[few], opens[few], closes[few], busy[few, None]
-    if not tabulated(problem.geography):
+    if not problem.geography.tabulated:
         distances = least_distances(problem.geography, problem.bank_count + residents)
         apart = problem.service_time[residents, None] + garage.pace * problem.geography.pace * distances
     late = opens[:, None] + apart > closes + _SLACK

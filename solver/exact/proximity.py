@@ -28,16 +28,11 @@ class Proximity:
     """The least time that a leg leaving it takes."""
 
 
-def tabulated(geography: Geography) -> bool:
-    """Whether legs are looked up, so that coordinates say nothing of them and a detour may be a short cut."""
-    return geography.metric in ("matrix", "road")
-
-
 def proximity(geography: Geography, places: Ints, banks: Ints) -> Proximity:
     """`banks` are all the places where a trip can begin or end."""
-    if tabulated(geography):
+    if geography.tabulated:
         return _from_table(geography, places, banks)
-    points, norm = _flattened(geography)
+    points, norm = flattened(geography)
     jitter = _JITTER * float(np.ptp(points))
     shaken = points[places] + np.random.default_rng(0).uniform(0, jitter, (len(places), points.shape[1]))
     tree = KDTree(shaken, balanced_tree=False)
@@ -51,13 +46,13 @@ def proximity(geography: Geography, places: Ints, banks: Ints) -> Proximity:
 
 def nearest_bank(geography: Geography, places: Ints, banks: Ints) -> Floats:
     """Only for coordinates."""
-    points, norm = _flattened(geography)
+    points, norm = flattened(geography)
     return np.asarray(KDTree(points[banks]).query(points[places], p=norm)[0])
 
 
 def least_distances(geography: Geography, places: Ints) -> Floats:
     """Between all pairs of a few places, by way of any others. Only for coordinates."""
-    points, norm = _flattened(geography)
+    points, norm = flattened(geography)
     return np.asarray(sum(np.abs(axis[:, None] - axis) ** norm for axis in points[places].T) ** (1 / norm))
 
 
@@ -71,7 +66,7 @@ def shortest_ways(direct: Floats, legs: Floats) -> Floats:
     return ways
 
 
-def _flattened(geography: Geography) -> tuple[Floats, int]:
+def flattened(geography: Geography) -> tuple[Floats, int]:
     """Points and a norm between them that obeys the triangle inequality and is at most the instance's distance."""
     norm = 1 if geography.metric == "manhattan" else 2
     if not geography.on_earth:

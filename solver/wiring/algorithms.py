@@ -18,6 +18,10 @@ _ANNEAL_ITERATIONS = 25
 
 
 def algorithm(name: AlgorithmName) -> Algorithm:
+    """Also readies the bounds' kernels, so that a worker that has warmed up has those too."""
+    from solver.exact.tightening import loaded_ascent  # Brings in scipy, which the API has no use for.
+
+    loaded_ascent()
     return _exact_after_annealing if name == "exact" else _imported(name)
 
 
@@ -26,24 +30,22 @@ def _imported(name: AlgorithmName) -> Algorithm:
 
 
 def _exact_after_annealing(problem: Problem, options: Options, report: Report, budget: Budget) -> Outcome:
-    """`max_iterations` limits each of the two apart."""
-    start = _anneal_briefly(problem, options, report, budget)
-    return _imported("exact")(replace(problem, start=start), options, report, budget)
-
-
-def _anneal_briefly(problem: Problem, options: Options, report: Report, budget: Budget) -> Plan:
-    iterations = _ANNEAL_ITERATIONS * max(problem.resident_count, 10) ** 2
-    if options.max_iterations is not None:
-        iterations = min(iterations, options.max_iterations)
-    brief = Budget(time.monotonic() + _ANNEAL_SHARE * budget.seconds_left, budget.cancelled)
-    latest: deque[Callable[[], Plan]] = deque(maxlen=1)
+    """`max_iterations` limits each of the two apart. Time that the proof has no use for goes back to the annealer."""
+    latest: deque[Callable[[], Plan]] = deque([lambda: problem.start or Plan()], maxlen=1)
 
     def remember(plan: Callable[[], Plan]) -> None:
         latest.append(plan)
         report(plan)
 
-    _imported("anneal")(
-        problem, options.model_copy(update={"algorithm": "anneal", "max_iterations": iterations}), remember, brief
-    )
+    def anneal(start: Plan | None, iterations: int | None, budget: Budget) -> Outcome:
+        asked = options.model_copy(update={"algorithm": "anneal", "max_iterations": iterations})
+        return _imported("anneal")(replace(problem, start=start), asked, remember, budget)
+
+    brief = Budget(time.monotonic() + _ANNEAL_SHARE * budget.seconds_left, budget.cancelled)
+    iterations = _ANNEAL_ITERATIONS * max(problem.resident_count, 10) ** 2
+    anneal(problem.start, min(iterations, options.max_iterations or iterations), brief)
     budget.iterations += brief.iterations
-    return latest[0]() if latest else problem.start or Plan()
+    outcome = _imported("exact")(replace(problem, start=latest[0]()), options, remember, budget)
+    if outcome.stop_reason == "converged" and options.max_iterations is None:
+        return replace(anneal(latest[0](), None, budget), lower_bound=outcome.lower_bound)
+    return outcome

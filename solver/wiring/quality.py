@@ -9,6 +9,7 @@ from solver.solution import Solution
 
 if TYPE_CHECKING:
     from solver.exact.bounds import Bounds
+    from solver.exact.tightening import Tightening
 
 _TOLERANCE = 1e-9
 _SECONDS_A_RESIDENT = 1e-5
@@ -21,7 +22,7 @@ class Quality:
         self._problem, self._evaluator, self._budget = problem, evaluator, budget
         self._judged: Solution | None = None
         self._serves_all_it_can = False
-        self._bounds: Bounds | None = None
+        self._tightening: Tightening | None = None
 
     def nothing_to_decide(self) -> bool:
         """Whether each resident is either bound by the earlier plan or beyond any plan."""
@@ -38,6 +39,8 @@ class Quality:
 
     def certify(self, solution: Solution, outcome: Outcome) -> Solution:
         """The solution with why the search ended, and with what is proved about it."""
+        if self._bounds_for(solution) and self._tightening:
+            self._tightening.finish(0 if outcome.stop_reason == "cancelled" else self._budget.iterations)
         total, bounds = solution.cost.total, self._bounds_for(solution)
         replanned = self._problem.instance.replan is not None
         proven = outcome.stop_reason == "proven_optimal" or self.meets_bound(solution)
@@ -60,7 +63,7 @@ class Quality:
             self._serves_all_it_can = self._evaluator.reasons.hopeless(unserved)
             needed = _SECONDS_A_RESIDENT * self._problem.resident_count
             if self._serves_all_it_can and needed <= max(self._budget.seconds_left, _GRACE_SECONDS):
-                from solver.exact.bounds import lower_bounds  # Brings in scipy, which the API has no use for.
+                from solver.exact.tightening import Tightening  # Brings in scipy, which the API has no use for.
 
-                self._bounds = lower_bounds(self._problem, unserved)
-        return self._bounds
+                self._tightening = Tightening(self._problem, unserved)
+        return self._tightening.bounds if self._tightening else None

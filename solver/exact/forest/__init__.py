@@ -1,0 +1,1 @@
+"""Prim's algorithm with a penalty at each stop, for the Lagrangian ascent."""
