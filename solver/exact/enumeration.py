@@ -21,7 +21,7 @@ class Tours:
     """Tours of one fleet with the same number of stops, a row each."""
 
     fleet: int
-    nodes: NDArray[np.int8]
+    nodes: NDArray[np.int8] | NDArray[np.int16]
     cost: Floats
 
 

@@ -1,4 +1,4 @@
-"""The compact formulation, for when tours are too many to list: a column for every leg of every fleet.
+"""The compact formulation, for when tours are too long to generate: a column for every leg of every fleet.
 
 It stands for equations 2 to 12 and 23 of the paper. Vehicles of one fleet share their columns, which removes their
 symmetry, and load and time flow along the legs in place of the paper's big-M rows.
@@ -15,9 +15,16 @@ from solver.problem.plan import Tour
 
 _NEGLIGIBLE = 1e-4
 """A share of the capacity or of the day too small to keep HiGHS from closing a loop."""
+_MOST_NODES, _MOST_LEGS = 100, 60_000
+"""Beyond these, HiGHS gets nowhere with it."""
 
 
 class Flow(Formulation):
+    @staticmethod
+    def fits(networks: Networks) -> bool:
+        nodes = len(networks.residents)
+        return nodes <= _MOST_NODES and nodes**2 * len(networks.each) <= _MOST_LEGS
+
     def __init__(self, networks: Networks) -> None:
         super().__init__(networks)
         self._bank = len(networks.residents)
@@ -36,7 +43,7 @@ class Flow(Formulation):
         builder, networks, inward, onward = self._builder, self.networks, ~self._homeward, ~self._outward
         banks = np.array([network.fleet.bank for network in networks.each])
         self._serve(networks.residents[self._target[inward]], banks[self._fleet[inward]], self._legs[inward])
-        builder.put(self._fleet_size[self._fleet[self._outward]], self._legs[self._outward])
+        builder.put(self.fleet_size[self._fleet[self._outward]], self._legs[self._outward])
         balance = builder.rows(len(banks) * self._bank, 0, 0).reshape(len(banks), self._bank)
         builder.put(balance[self._fleet[inward], self._target[inward]], self._legs[inward])
         builder.put(balance[self._fleet[onward], self._origin[onward]], self._legs[onward], -1)

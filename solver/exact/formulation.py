@@ -1,4 +1,4 @@
-"""What both formulations share: each resident served once, drop-offs, bank capacity and fleet sizes."""
+"""What the formulations share: each resident served once, drop-offs, bank capacity and fleet sizes."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
@@ -22,18 +22,19 @@ class Formulation(ABC):
         problem = networks.problem
         self.networks, self._builder = networks, (builder := Builder())
         residents, banks = np.arange(problem.resident_count), np.arange(problem.bank_count)
-        self._served_once = builder.rows(len(residents), 1, 1)
+        self.served_once = builder.rows(len(residents), 1, 1)
         # In shares of each bank's capacity, so that HiGHS's tolerances mean the same in any unit.
         capacity = problem.bank_capacity
         self._share = np.divide(1, capacity, out=np.ones_like(capacity), where=capacity > 0)
         self._bank_load = builder.rows(len(banks), upper=np.where(capacity > 0, 1, 0))
-        self._fleet_size = builder.rows(len(problem.fleets), 0, 0)
+        self.fleet_size = builder.rows(len(problem.fleets), 0, 0)
 
         self._left_out = builder.columns(np.zeros(len(residents)))
-        builder.put(self._served_once, self._left_out)
+        builder.put(self.served_once, self._left_out)
         self._vehicles_of = builder.columns(np.zeros(len(problem.fleets)), [f.spec.count for f in problem.fleets])
-        builder.put(self._fleet_size, self._vehicles_of, -1)
-        self.unserved, self.vehicles = self._total(self._left_out), self._total(self._vehicles_of)
+        builder.put(self.fleet_size, self._vehicles_of, -1)
+        self.unserved, _ = self._total(self._left_out)
+        self.vehicles, self.all_vehicles = self._total(self._vehicles_of)
 
         paid = problem.compensation(residents[:, None], banks)
         self._dropper, self._drop_bank = np.nonzero(np.isfinite(paid) & (problem.amount[:, None] <= capacity + 1e-9))
@@ -70,7 +71,7 @@ class Formulation(ABC):
     def hopeless(self) -> list[int]:
         """The residents whom no column serves."""
         ways = np.bincount(self.program.matrix.indices, minlength=len(self.program.row_lower))
-        residents: list[int] = np.flatnonzero(ways[self._served_once] == 1).tolist()
+        residents: list[int] = np.flatnonzero(ways[self.served_once] == 1).tolist()
         return residents
 
     @abstractmethod
@@ -82,16 +83,16 @@ class Formulation(ABC):
     def _serve(self, residents: Ints, banks: Ints | int, columns: Ints) -> None:
         """Says that each column takes its resident's waste to its bank. Broadcasts."""
         residents, banks, columns = np.broadcast_arrays(residents, banks, columns)
-        self._builder.put(self._served_once[residents], columns)
+        self._builder.put(self.served_once[residents], columns)
         self._builder.put(self._bank_load[banks], columns, self.networks.problem.amount[residents] * self._share[banks])
         tolled = np.isin(banks, self._tolled)
         self._builder.put(
             self._needs_open[np.searchsorted(self._tolled, banks[tolled]), residents[tolled]], columns[tolled]
         )
 
-    def _total(self, columns: Ints) -> int:
-        """A column that is the sum of these, to bound and to branch on."""
-        total, row = self._builder.columns(0, len(self._served_once)), self._builder.rows(1, 0, 0)
+    def _total(self, columns: Ints) -> tuple[int, int]:
+        """A column that is the sum of these, to bound and to branch on, and the row that makes it so."""
+        total, row = self._builder.columns(0, len(self.served_once)), self._builder.rows(1, 0, 0)
         self._builder.put(row, columns)
         self._builder.put(row, total, -1)
-        return int(total[0])
+        return int(total[0]), int(row[0])

@@ -91,8 +91,9 @@ class Networks:
 
 def _network(problem: Problem, fleet: Fleet, residents: Ints) -> Network:
     places = np.append(problem.bank_count + residents, fleet.bank)
-    distance = problem.geography.distance(places[:, None], places)
-    minutes = problem.geography.duration(places[:, None], places) / fleet.spec.speed_factor
+    geography = problem.geography.for_vehicle(fleet.spec)
+    distance = geography.distance(places[:, None], places)
+    minutes = geography.duration(places[:, None], places) / fleet.spec.speed_factor
     capacity = min(fleet.spec.capacity, float(problem.bank_capacity[fleet.bank]))
     amount, service_time = np.append(problem.amount[residents], 0), np.append(problem.service_time[residents], 0)
     opens, closes = np.array([*(problem.windows[r][0] for r in residents), (fleet.earliest, fleet.latest)]).T

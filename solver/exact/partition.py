@@ -17,7 +17,7 @@ class Partition(Formulation):
         self._listed = [(tours, self._builder.columns(tours.cost)) for tours in listed]
         for tours, columns in self._listed:
             self._serve(networks.residents[tours.nodes], networks.each[tours.fleet].fleet.bank, columns[:, None])
-            self._builder.put(self._fleet_size[tours.fleet], columns)
+            self._builder.put(self.fleet_size[tours.fleet], columns)
         self.priced = np.concatenate([np.arange(0), *(columns for _, columns in self._listed)])
         self.program = self._builder.build()
 

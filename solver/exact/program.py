@@ -14,6 +14,7 @@ from solver.errors import SolveError
 from solver.problem.geography import Floats, Ints
 
 _Status = highspy.HighsModelStatus
+_PRIMAL_SIMPLEX = 4
 _CUT_SHORT = _Status.kInterrupt, _Status.kSolutionLimit
 
 
@@ -88,6 +89,52 @@ def row_prices(program: Program) -> Floats | None:
     highs = _loaded(replace(program, integer=np.zeros_like(program.integer)), presolve="off")
     highs.run()
     return np.array(highs.getSolution().row_dual) if highs.getModelStatus() == _Status.kOptimal else None
+
+
+@dataclass(frozen=True)
+class Solved:
+    value: float
+    columns: Floats
+    reduced_costs: Floats
+    prices: Floats
+
+
+class GrowingProgram:
+    """A linear relaxation that gains and loses columns, and is solved again from its last basis."""
+
+    def __init__(self, program: Program) -> None:
+        relaxed = replace(program, integer=np.zeros_like(program.integer))
+        self._highs = _loaded(relaxed, presolve="off", simplex_strategy=_PRIMAL_SIMPLEX)
+
+    @property
+    def width(self) -> int:
+        return self._highs.getNumCol()
+
+    def add(self, cost: Floats, matrix: "csc_array[np.float64]") -> None:
+        """Columns from zero up."""
+        cells = matrix.nnz, matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32), matrix.data
+        self._highs.addCols(len(cost), cost, np.zeros(len(cost)), np.full(len(cost), math.inf), *cells)
+
+    def drop(self, columns: Ints) -> None:
+        self._highs.deleteCols(len(columns), columns.astype(np.int32))
+
+    def set_costs(self, columns: Ints, cost: Floats) -> None:
+        self._highs.changeColsCost(len(columns), columns.astype(np.int32), cost)
+
+    def bound(self, column: int, lower: float, upper: float) -> None:
+        self._highs.changeColBounds(column, lower, upper)
+
+    def solve(self) -> Solved | None:
+        self._highs.run()
+        if self._highs.getModelStatus() != _Status.kOptimal:
+            self._highs.clearSolver()
+            self._highs.run()
+        if self._highs.getModelStatus() != _Status.kOptimal:
+            return None
+        found = self._highs.getSolution()
+        return Solved(
+            self._highs.getObjectiveValue(), *map(np.array, (found.col_value, found.col_dual, found.row_dual))
+        )
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,9 @@ SCOPE = Scope(
     supports=frozenset(
         {
             "roads",
+            "travel.approach",
+            "self_delivery.profile",
+            "vehicles.profile",
             "mixed_fleets",
             "banks.unload_time",
             "banks.opening_cost",
@@ -28,8 +31,8 @@ SCOPE = Scope(
         }
     ),
     limits=(
-        SizeLimit("pickup and flexible residents", 100, _pickups),
-        SizeLimit("legs (pickup and flexible residents squared, times vehicle types at banks)", 60_000, _legs),
+        SizeLimit("pickup and flexible residents", 1_000, _pickups),
+        SizeLimit("legs (pickup and flexible residents squared, times vehicle types at banks)", 10_000_000, _legs),
         SizeLimit("pairs of a resident and a bank", 50_000, lambda it: len(it.residents) * len(it.banks)),
     ),
 )

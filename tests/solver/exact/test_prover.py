@@ -1,9 +1,11 @@
-"""Both formulations, started from the plan that serves nobody so that the annealer cannot do their work."""
+"""Each way to a proof, started from the plan that serves nobody so that the annealer cannot do their work."""
 
 import pytest
 
 from solver.evaluator import Evaluator
 from solver.exact import prover as prover_module
+from solver.exact.flow import Flow
+from solver.exact.generation import pools
 from solver.exact.prover import Limits, Prover
 from solver.problem import Problem
 from solver.problem.algorithm import Budget
@@ -13,12 +15,19 @@ from tests.solver.brute_force import brute_force
 from tests.solver.exact.cases import on_a_line, tiny
 from tests.solver.random_instances import PAPER_FEATURES, random_instance
 
-PARTITION, FLOW = Limits(labels=10**6), Limits(labels=0)
-both = pytest.mark.parametrize("limits", [PARTITION, FLOW], ids=["partition", "flow"])
+PARTITION, FLOW = {"limits": Limits(labels=10**6)}, {"limits": Limits(labels=0)}
+GENERATION = {"limits": Limits(labels=0), "generate": pools}
 
 
-def optimum(instance, limits, start=None):
-    prover = Prover(Problem.of(instance), start or Plan(), limits)
+@pytest.fixture(params=[PARTITION, FLOW, GENERATION], ids=["partition", "flow", "generation"])
+def way(request, monkeypatch):
+    if request.param is GENERATION:
+        monkeypatch.setattr(Flow, "fits", lambda _: False)
+    return request.param
+
+
+def optimum(instance, way, start=None):
+    prover = Prover(Problem.of(instance), start or Plan(), **way)
     prover.run(Budget())
     solution = Evaluator(instance).solution(prover.best)
     assert prover.proven
@@ -26,11 +35,10 @@ def optimum(instance, limits, start=None):
     return pytest.approx(solution.rank)
 
 
-@both
 @pytest.mark.parametrize("seed", range(40))
-def test_it_finds_what_brute_force_finds(seed, limits):
+def test_it_finds_what_brute_force_finds(seed, way):
     instance = tiny(seed)
-    assert optimum(instance, limits) == brute_force(instance)
+    assert optimum(instance, way) == brute_force(instance)
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -40,7 +48,6 @@ def test_giving_highs_a_few_tours_at_a_time_loses_none_that_matters(seed, monkey
     assert optimum(instance, PARTITION) == brute_force(instance)
 
 
-@both
 @pytest.mark.parametrize(
     ("data", "rank"),
     [
@@ -81,29 +88,27 @@ def test_giving_highs_a_few_tours_at_a_time_loses_none_that_matters(seed, monkey
         ),
     ],
 )
-def test_cases_worked_out_on_paper(data, rank, limits):
-    assert optimum(parse_instance(data), limits) == rank
+def test_cases_worked_out_on_paper(data, rank, way):
+    assert optimum(parse_instance(data), way) == rank
 
 
-@both
 @pytest.mark.parametrize("money", [1e-9, 1e8])
-def test_the_currency_does_not_matter(money, limits):
+def test_the_currency_does_not_matter(money, way):
     data = on_a_line([(1, 6), (-9, 5), (8, 4), (-7, 5)], {"count": 3, "distance_cost": money})
-    prover = Prover(Problem.of(parse_instance(data)), Plan(), limits)
+    prover = Prover(Problem.of(parse_instance(data)), Plan(), **way)
     prover.run(Budget())
     assert sorted(sorted(tour.stops) for tour in prover.best.tours) == [[0, 2], [1, 3]]
 
 
-@both
-def test_a_start_that_breaks_a_rule_proves_nothing(limits):
+def test_a_start_that_breaks_a_rule_proves_nothing(way):
     overloaded = Plan((Tour(0, 0, (0, 1)),))
-    assert optimum(parse_instance(on_a_line([(1, 6), (2, 6)], {"count": 2})), limits, overloaded) == (0, 6)
+    assert optimum(parse_instance(on_a_line([(1, 6), (2, 6)], {"count": 2})), way, overloaded) == (0, 6)
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_bound_cut_short_is_below_the_optimum(seed):
     instance = parse_instance(random_instance(seed, 7, 2, PAPER_FEATURES - {"bank_capacity", "windows"}))
-    whole = Prover(Problem.of(instance), Plan(), PARTITION)
+    whole = Prover(Problem.of(instance), Plan(), **PARTITION)
     whole.run(Budget())
     cut_short = Prover(Problem.of(instance), whole.best, Limits(labels=0, nodes=1))
     cut_short.run(Budget())

@@ -74,13 +74,13 @@ def test_a_cancel_during_the_proof_keeps_the_best_and_ends_the_work():
 @pytest.mark.parametrize(
     ("data", "path", "words"),
     [
-        (on_a_line([(1, 1)], {"max_trips": 2}), "vehicles[0].max_trips", "more than one trip"),
-        (on_a_line([(1, 1)], {"duration_cost": 2}), "vehicles[0].duration_cost", "per minute"),
+        (on_a_line([(1, 1)], {"max_trips": 2}), "vehicles[0].max_trips", "max_trips"),
+        (on_a_line([(1, 1)], {"duration_cost": 2}), "vehicles[0].duration_cost", "duration_cost"),
         (on_a_line([], {"driver_break": {"window": [1, 2], "duration": 1}}), "vehicles[0].driver_break", "break"),
         (on_a_line([(1, 1, {"time_windows": [[1, 2], [4, 5]]})]), "residents[0].time_windows", "more than one window"),
         (on_a_line([], replan={"solution": {"routes": []}}), "replan", "re-planning"),
-        (on_a_line([(1, 1)] * 101), "options.algorithm", "at most 100 pickup and flexible residents, not 101"),
-        (random_instance(0, 60, 20, frozenset()), "options.algorithm", "at most 60,000 legs"),
+        (on_a_line([(1, 1)] * 1001), "options.algorithm", "at most 1,000 pickup and flexible residents, not 1,001"),
+        (random_instance(0, 800, 20, frozenset()), "options.algorithm", "at most 10,000,000 legs"),
     ],
 )
 def test_what_it_cannot_handle_is_refused_by_name(data, path, words):

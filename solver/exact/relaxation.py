@@ -22,11 +22,11 @@ class Relaxation:
 
 def relax(program: Program, priced: Ints, start: Floats, stopped: Callable[[], bool]) -> Relaxation:
     """The bound is Lagrange's, worked out here, so it holds whatever prices HiGHS gives and however early it stops."""
-    best = _at_prices(program, np.zeros(len(program.row_lower)))
+    best = at_prices(program, np.zeros(len(program.row_lower)))
     active = np.ones(len(start), dtype=np.bool_)
     active[priced] = start[priced] > 0
     while len(priced) and not stopped() and (prices := row_prices(program.only(np.flatnonzero(active)))) is not None:
-        latest = _at_prices(program, prices)
+        latest = at_prices(program, prices)
         best = latest if latest.bound >= best.bound else best
         entering = np.flatnonzero(~active & (latest.reduced_costs < -_TOLERANCE))
         if not len(entering):
@@ -35,7 +35,7 @@ def relax(program: Program, priced: Ints, start: Floats, stopped: Callable[[], b
     return best
 
 
-def _at_prices(program: Program, prices: Floats) -> Relaxation:
+def at_prices(program: Program, prices: Floats) -> Relaxation:
     sides = np.where(prices > 0, program.row_lower, program.row_upper)
     binding = np.isfinite(sides)
     reduced = program.cost - program.matrix.T @ np.where(binding, prices, 0)

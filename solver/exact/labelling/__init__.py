@@ -1,0 +1,1 @@
+"""The labelling algorithm for shortest tours under resource limits. Only `algorithm: exact` compiles it."""
