@@ -1,5 +1,6 @@
 # Put WASTEBANK_API_KEYS and REDIS_PASSWORD in .env (`openssl rand -hex 24` makes either), and then:
 #   docker compose up --build --scale worker=4
+# For real streets, put a map in ./roads and name it in .env: WASTEBANK_MAP=/roads/city.osm.pbf
 
 x-wastebank: &wastebank
   build: .
@@ -8,6 +9,9 @@ x-wastebank: &wastebank
   stop_grace_period: 15s
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
+  volumes:
+    - kernels:${WASTEBANK_CACHE_DIR:-/var/cache/wastebank}  # also the road networks and their tables
+    - ./roads:/roads:ro
   depends_on:
     redis:
       condition: service_healthy
@@ -21,6 +25,8 @@ x-environment: &environment
   WASTEBANK_WORKERS: ${WASTEBANK_WORKERS:-0}
   WASTEBANK_LEASE_SECONDS:
   WASTEBANK_LOG_LEVEL:
+  WASTEBANK_MAP:
+  WASTEBANK_MAP_PROFILES:
   WASTEBANK_MAX_STORE_MEMORY_MB:
   WASTEBANK_MAX_TIME_LIMIT:
   WASTEBANK_MAX_WAITING_JOBS:
@@ -69,14 +75,12 @@ services:
         - import urllib.request; urllib.request.urlopen('http://127.0.0.1:${WASTEBANK_PORT:-8000}/healthz')
       interval: 10s
       timeout: 5s
-      start_period: 60s
+      start_period: 10m  # the first start builds the map
 
   worker:
     <<: *wastebank
     command: [worker]
     environment: *environment
-    volumes:
-      - kernels:${WASTEBANK_CACHE_DIR:-/var/cache/wastebank}
     healthcheck:
       test: [CMD, wastebank, worker, --check]
       interval: 30s
@@ -107,15 +111,6 @@ services:
       interval: 5s
       timeout: 3s
       start_period: 60s
-
-  # Optional, for `metric: road`: see docs/roads.md.
-  osrm:
-    profiles: [roads]
-    image: ghcr.io/project-osrm/osrm-backend:v6.0.0
-    restart: unless-stopped
-    command: [osrm-routed, --algorithm, ch, -l, WARNING, /data/map.osrm]  # by default it logs where residents live
-    volumes:
-      - ./roads:/data:ro
 
 volumes:
   jobs:

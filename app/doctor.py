@@ -17,6 +17,7 @@ import platformdirs
 from pydantic import ValidationError
 
 from app.settings import Settings
+from solver.errors import SolveError
 from solver.problem.jit import ContentLocator
 from worker.errors import StoreOutageError
 from worker.store.inspection import appendfsync, risks, usable_server
@@ -166,7 +167,12 @@ def _kernels() -> Finding:
 
 
 def _map(settings: Settings) -> Finding:
-    return Finding("map", "ok", "None is set, so `metric: road` is refused.")
+    if settings.roads is None:
+        return Finding("map", "ok", "None is set, so `metric: road` is refused.")
+    try:
+        return Finding("map", "ok", settings.roads.state())
+    except SolveError as error:
+        return Finding("map", "problem", str(error), "Put that right, or unset WASTEBANK_MAP and WASTEBANK_OSRM_URL.")
 
 
 def _webhooks(settings: Settings, stats: Stats | None) -> Iterator[Finding]:

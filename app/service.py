@@ -1,4 +1,4 @@
-"""The whole service on one machine: the store, the API and the workers, each a supervised process."""
+"""The whole service on one machine: the store, the API, the workers and the road engines, each a supervised process."""
 
 import errno
 import logging
@@ -9,13 +9,16 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass
+from pathlib import Path
 
 import httpx
 
 from app.machine import usable_cores
 from app.settings import Settings
+from solver.roads import engine
 from worker.errors import StartError
 from worker.store.database import Database, redis_url
+from worker.store.inspection import check_server
 from worker.supervision.chores import chores
 from worker.supervision.embedded import embedded_valkey
 from worker.supervision.supervisor import Child, Supervisor
@@ -52,8 +55,12 @@ def running_service(settings: Settings) -> Iterator[Service]:
         listener = stack.enter_context(_listen(settings.host, settings.port))
         settings = settings.model_copy(update={"port": listener.getsockname()[1]})
         database = stack.enter_context(closing(Database(settings)))
-        database.check_server()
+        check_server(database)
         stack.enter_context(chores(database, settings, embedded=embedded))
+        ports = _engine_ports(settings)
+        engines = [Child("road-engine", engine.serving(Path(network), port)) for network, port in ports.items()]
+        stack.enter_context(Supervisor(engines))  # They outlast the workers, whose last plans need them.
+        settings = settings.model_copy(update={"engine_ports": ports})
         api, workers = _api(settings, listener), _workers(settings)
         stack.enter_context(Supervisor([api, *workers]))
         service = Service(_url(listener), redis_url(settings), len(workers))
@@ -91,6 +98,14 @@ def _url(listener: socket.socket) -> str:
     address, port = listener.getsockname()[:2]
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(address, address)
     return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
+def _engine_ports(settings: Settings) -> dict[str, int]:
+    """By network. Those that are not built yet are built now."""
+    networks = settings.roads.networks(settings.map_profiles) if settings.roads else []
+    for network in networks:
+        network.build()
+    return {str(network.path): engine.free_port() for network in networks}
 
 
 def _api(settings: Settings, listener: socket.socket) -> Child:

@@ -5,7 +5,8 @@ import math
 import threading
 import time
 from collections.abc import Callable
-from typing import get_args
+from functools import partial
+from typing import Literal, get_args
 
 from solver.evaluator import BrokenPlanError, Evaluator
 from solver.model import AlgorithmName, Instance, Options
@@ -21,6 +22,11 @@ from solver.wiring.algorithms import algorithm
 from solver.wiring.publisher import Publisher
 from solver.wiring.quality import Quality
 
+Phase = Literal["roads", "search"]
+
+_SEARCH_SHARE = 0.5
+"""Of the time limit, the search keeps at least this much, however long the roads take."""
+
 
 def solve(
     instance: Instance,
@@ -32,17 +38,22 @@ def solve(
     iterations: int = 0,
     on_iterations: Callable[[int], None] | None = None,
     roads: Roads | None = None,
+    on_phase: Callable[[Phase, float], None] = lambda phase, share: None,
 ) -> Solution:
     """The best solution found within the instance's limits. It has passed the evaluator.
 
     `on_best` gets ever better solutions, a few a second at most. `should_stop` is asked many times a second. `start`
     is a solution of this same instance to go on from, and `elapsed` and `iterations` are how much of the two limits
     is already spent on it; a `start` that breaks a rule is set aside with a warning. `on_iterations` is told the
-    count as it grows. `roads` is needed for `metric: road`.
+    count as it grows. `roads` is needed for `metric: road`, and `on_phase` is then told how far they are prepared.
     """
     seconds = instance.options.seconds
     budget = Budget(deadline=math.inf if seconds is None else time.monotonic() + seconds - elapsed)
-    surveyed = survey(instance, roads, should_stop)
+    search_seconds = _SEARCH_SHARE * budget.seconds_left
+    surveyed = survey(instance, roads, should_stop, partial(on_phase, "roads"))
+    if instance.metric == "road":
+        budget.deadline = max(budget.deadline, time.monotonic() + search_seconds)
+        on_phase("search", 0)
     revision = revision_of(surveyed.instance)
     evaluator = Evaluator(surveyed.instance, revision)
     warnings = warnings_for(instance)
@@ -57,9 +68,11 @@ def solve(
             on_iterations(iterations + budget.iterations)
         return bool(should_stop and should_stop())
 
-    publisher = Publisher(
-        evaluator, budget, lambda best: on_best(surveyed.annotate(labelled(best))) if on_best else None
-    )
+    def show(best: Solution) -> None:
+        if on_best:
+            on_best(surveyed.annotate(labelled(best)))
+
+    publisher = Publisher(evaluator, budget, show)
     start_plan = _resume(start, evaluator, publisher, warnings) if start else None
     if revision:
         publisher.offer(lambda: revision.fallback)
@@ -72,7 +85,14 @@ def solve(
     if publisher.best is None:
         publisher.offer(Plan)
     assert publisher.best is not None, "the plan that serves nobody is always valid"
-    return surveyed.with_geometry(labelled(quality.certify(publisher.best, outcome)))
+    best = publisher.best
+
+    def finished(solution: Solution) -> Solution:
+        return labelled(quality.certify(solution, outcome))
+
+    return surveyed.with_geometry(
+        finished(best), lambda exact: finished(_timed_again(best, exact, shown=on_best is not None))
+    )
 
 
 def warm_up(*algorithms: AlgorithmName) -> None:
@@ -102,6 +122,13 @@ def _resume(start: Solution, evaluator: Evaluator, publisher: Publisher, warning
     else:
         return plan
     return None
+
+
+def _timed_again(solution: Solution, instance: Instance, shown: bool) -> Solution:
+    """The same plan on the true road legs, unless it breaks a rule there, or is worse than what was shown."""
+    evaluator = Evaluator(instance, revision_of(instance))
+    again, violations = evaluator.judge(evaluator.plan(solution))
+    return solution if violations or (shown and again.rank > solution.rank) else again
 
 
 def _rest_of(options: Options, iterations: int) -> Options:

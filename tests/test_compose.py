@@ -10,7 +10,7 @@ from tests.services import environment
 from worker.settings import WorkerSettings
 
 NOT_FOR_WORKERS = {"webhook_hosts", "webhook_secret"}
-INTERNAL = {"listen_fd"}
+INTERNAL = {"listen_fd", "engine_ports"}
 
 
 @pytest.mark.skipif(not shutil.which("docker-compose"), reason="docker-compose is not installed")
@@ -25,7 +25,10 @@ def test_every_setting_in_the_env_file_arrives(tmp_path):
     resolved = subprocess.run(["docker-compose", "config"], cwd=tmp_path, env=shell, capture_output=True, check=True)
 
     services = yaml.safe_load(resolved.stdout)["services"]
-    for service, wanted in {"api": names, "worker": WorkerSettings.model_fields.keys() - NOT_FOR_WORKERS}.items():
+    for service, wanted in {
+        "api": names,
+        "worker": WorkerSettings.model_fields.keys() - NOT_FOR_WORKERS - INTERNAL,
+    }.items():
         given = services[service]["environment"]
         assert [name for name in wanted if given.get(f"WASTEBANK_{name.upper()}") != values[name]] == []
         assert len(services[service]["command"]) == 1, "a flag would win over its variable"

@@ -1,6 +1,7 @@
 """The operator's settings for the store and the workers. Each is also a `WASTEBANK_*` variable."""
 
 import base64
+import json
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
@@ -8,7 +9,8 @@ import platformdirs
 from pydantic import BeforeValidator, Field, SecretStr, field_validator, model_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
-from solver.roads import check_url
+from solver.model import Profile
+from solver.roads import Roads, check_url
 from worker.store.address import read_address
 
 _SHORTEST_SECRET = 24
@@ -57,7 +59,14 @@ class WorkerSettings(BaseSettings):
     """Queued jobs for each API key."""
     max_time_limit: float = Field(3600, gt=0)
     """Seconds that a job may run. It also ends one that has only `max_iterations`."""
+    map: Path | None = None
+    """An OpenStreetMap extract (`.osm.pbf`) for `metric: road`, and for the streets on the page and the sheets."""
+    map_profiles: Annotated[list[Profile], NoDecode, BeforeValidator(_split)] = ["car"]
+    """Profiles whose networks are built at the start. Any other is built by the first job that needs it."""
+    engine_ports: dict[str, int] = {}
+    """Set by `serve` for its children: the ports of the road engines that it supervises, by network."""
     osrm_url: str | None = None
+    """Your own OSRM server, for `metric: road` without a map file."""
     webhook_hosts: CommaList = []
     """Each `host` or `host:port` that webhooks may go to. A host alone allows any port."""
     webhook_secret: SecretStr | None = None
@@ -87,6 +96,10 @@ class WorkerSettings(BaseSettings):
         return self
 
     @property
+    def roads(self) -> Roads | None:
+        return Roads(self.osrm_url, self.map, engines=self.engine_ports) if self.map or self.osrm_url else None
+
+    @property
     def webhook_key(self) -> bytes:
         """The bytes that sign webhooks; empty if there is no usable secret."""
         secret = self.webhook_secret.get_secret_value() if self.webhook_secret else ""
@@ -104,6 +117,8 @@ class WorkerSettings(BaseSettings):
 def _as_variable(value: object) -> str:
     if isinstance(value, list):
         return ",".join(map(_as_variable, value))
+    if isinstance(value, dict):
+        return json.dumps(value)
     if isinstance(value, SecretStr):
         return value.get_secret_value()
     return "" if value is None else str(value)

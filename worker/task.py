@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from solver.errors import InputError, SolveError
 from solver.model import Instance
-from solver.roads import Roads, Stopped
+from solver.roads import Stopped
 from solver.solution import Solution
 from solver.solve import solve
 from worker.errors import StoredFormatError, StoreOutageError
@@ -99,7 +99,8 @@ def _search(job: Job, attempt: Attempt, reporter: Reporter) -> Solution:
         on_best=lambda best: reporter.offer(noted(best)),
         should_stop=should_stop,
         start=Solution.model_validate_json(documents.best) if documents.best else None,
-        roads=Roads(settings.osrm_url) if settings.osrm_url else None,
+        roads=settings.roads,
+        on_phase=reporter.enter,
         elapsed=reporter.elapsed,
         iterations=job.iterations or 0,
         on_iterations=reporter.count,

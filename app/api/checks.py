@@ -10,8 +10,8 @@ from app.api.limits import load_within, parse_within
 from app.api.openapi import instance_body, json_body, schema_of
 from app.api.problems import problems
 from app.settings import Settings
-from solver.roads import Roads, survey
-from solver.validation.evaluation import Review, ReviewRequest, read_request, review
+from solver.validation.evaluation import Review, ReviewRequest, read_request
+from solver.validation.on_roads import review_on_roads
 from wastebank.schemas import Validation
 
 router = APIRouter(prefix="/v1", tags=["Checks"], responses=problems(400, 413, 415, 422, 507))
@@ -32,7 +32,7 @@ async def validate(request: Request, body: Body, settings: Config, offload: Offl
 )
 async def evaluate(body: Body, settings: Config, offload: Offload) -> Response:
     """Time and cost a plan of your own, and name each rule that it breaks. A plan that breaks some still gets a 200."""
-    if settings.osrm_url and b"road" in body:  # fetching the tables takes long, however small the body
+    if settings.roads and b"road" in body:  # fetching the tables takes long, however small the body
         verdict = await offload(_evaluate, body, settings)
     else:
         verdict = await offload.by_size(len(body), _evaluate, body, settings)
@@ -41,6 +41,4 @@ async def evaluate(body: Body, settings: Config, offload: Offload) -> Response:
 
 def _evaluate(body: bytes, settings: Settings) -> bytes:
     instance, stated = read_request(load_within(body, settings), partial(parse_within, settings=settings))
-    roads = survey(instance, Roads(settings.osrm_url) if settings.osrm_url else None)
-    verdict = review(roads.instance, stated)
-    return verdict.model_copy(update={"solution": roads.with_geometry(verdict.solution)}).model_dump_json().encode()
+    return review_on_roads(instance, stated, settings.roads).model_dump_json().encode()

@@ -71,7 +71,7 @@ def check_within(instance: Instance, settings: Settings) -> Instance:
     faults = [
         _over(path, name, settings, size) for path, name, size in _sizes(instance) if size > getattr(settings, name)
     ]
-    faults += roads.refusals(instance, configured=settings.osrm_url is not None)
+    faults += roads.shortcomings(instance, settings.roads)
     if faults:
         raise InputError(faults)
     return instance
@@ -82,7 +82,7 @@ def _sizes(instance: Instance) -> Iterator[tuple[str, str, float]]:
     yield "residents", "max_residents", residents
     yield "banks", "max_banks", banks
     yield "vehicles", "max_vehicles", vehicle_count(instance)
-    if instance.metric in ("matrix", "road"):
+    if instance.metric == "matrix":
         yield "travel", "max_matrix_places", banks + residents
     yield "options.time_limit", "max_time_limit", instance.options.seconds or 0
     yield "options.threads", "max_threads", instance.options.threads

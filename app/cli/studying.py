@@ -11,18 +11,18 @@ from rich.table import Column, Table
 from app.cli.files import STANDARD, write_file
 from app.cli.following import FIRST_PATIENCE
 from app.cli.progress import stop_requests
-from app.cli.solving import load_kernels, roads_for
+from app.cli.solving import load_kernels
 from app.cli.terminal import err, out, plain, say
 from app.machine import usable_cores
 from solver.errors import Fault, InputError, SolveError
 from solver.formats.json_text import load_json
 from solver.model import Instance
+from solver.roads import Roads
 from solver.studies.exports import EXPORTS
 from solver.studies.model import Design, Preset, StudyRequest
 from solver.studies.results import Results, Row, Run, Spread, measure, tabulate
 from solver.studies.runner import solve_all
 from solver.studies.study import plan_study
-from solver.studies.svg import format_money
 from solver.validation import parse
 from wastebank.client import Client
 
@@ -57,16 +57,15 @@ def check_formats(outputs: Sequence[Path]) -> None:
             raise InputError([Fault(str(path), "unknown_format", "a study is written as .json, .csv or .svg")])
 
 
-def run_here(instance: Instance, design: Design, workers: int | None, osrm_url: str | None, quiet: bool) -> Results:
+def run_here(instance: Instance, design: Design, workers: int | None, roads: Roads | None, quiet: bool) -> Results:
     study = plan_study(instance, design)
-    roads = roads_for(instance, osrm_url)
     instances = list(study.runs())
     runs = [Run()] * len(instances)
     load_kernels(instance, quiet)
     processes = min(workers or max(1, usable_cores() // instance.options.threads), len(runs))
     with stop_requests() as stop_requested, _progress(quiet) as progress:
         task = progress.add_task("", total=len(runs))
-        for position, result in solve_all(instances, processes, stop_requested, osrm_url if roads else None):
+        for position, result in solve_all(instances, processes, stop_requested, roads):
             flexible = {resident.id for resident in instances[position].residents if resident.service == "flexible"}
             runs[position] = (
                 Run(error=str(result)) if isinstance(result, SolveError) else Run(measure(result, flexible))

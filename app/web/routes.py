@@ -2,16 +2,20 @@
 
 from pathlib import Path
 
-from fastapi import APIRouter, Request, Response
+from fastapi import APIRouter, HTTPException, Request, Response
 from starlette.staticfiles import StaticFiles
 
 from app.api.dependencies import Config
 from app.settings import Settings
 from app.web.tiles import tile_source
+from solver.roads.basemap import tile
+from solver.roads.streets import CREDIT
 
 router = APIRouter(include_in_schema=False)
 
 _FILES = StaticFiles(directory=Path(__file__).with_name("static"))
+_STREETS = "/page/streets/{z}/{x}/{y}.svg"
+_DEEPEST_ZOOM = 22
 
 
 @router.get("/")
@@ -21,12 +25,22 @@ async def get_page(request: Request, settings: Config) -> Response:
 
 @router.get("/page/settings.json")
 async def get_page_settings(settings: Config) -> dict[str, object]:
+    own_streets = settings.map is not None and settings.map_tiles is None
     return {
         "key_required": bool(settings.api_keys),
-        "roads": settings.osrm_url is not None,
-        "map_tiles": settings.map_tiles,
-        "map_attribution": settings.map_attribution,
+        "roads": settings.roads is not None,
+        "map_tiles": _STREETS if own_streets else settings.map_tiles,
+        "map_attribution": CREDIT if own_streets else settings.map_attribution,
     }
+
+
+@router.get(_STREETS)
+def get_streets(z: int, x: int, y: int, settings: Config) -> Response:
+    streets = settings.roads.streets if settings.roads else None
+    if streets is None or not (0 <= z <= _DEEPEST_ZOOM and 0 <= x < 2**z and 0 <= y < 2**z):
+        raise HTTPException(404)
+    headers = {"Cache-Control": "max-age=3600", "Content-Security-Policy": "default-src 'none'"}
+    return Response(tile(streets, z, x, y), media_type="image/svg+xml", headers=headers)
 
 
 @router.get("/page/{name:path}")

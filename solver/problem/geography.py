@@ -85,7 +85,11 @@ class Geography:
     def tables(self) -> tuple[Floats, Floats]:
         """All pairs' distances and durations, row = from. Only for instances small enough to square."""
         places = np.arange(len(self.points))
-        distances, durations = self.distance(places[:, None], places), self.duration(places[:, None], places)
+        distances = self.distance(places[:, None], places) if self.distances is None else self.distances
+        if self.roads:
+            durations = self.duration(places[:, None], places)
+        else:
+            durations = self.pace * distances if self.durations is None else self.durations
         no_way = np.isinf(distances) | np.isinf(durations)
         return np.where(no_way, np.inf, distances), np.where(no_way, np.inf, durations)
 

@@ -10,6 +10,7 @@ and the least of several is the quickest, with its own length.
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -37,6 +38,8 @@ HEADING = np.dtype(
 )
 """One way of standing at a place. Where the profile cannot get there, the three legs are infinite."""
 
+LegKey = tuple[int, int, int]
+"""A profile, an origin and a target."""
 _Floats = NDArray[np.float64]
 
 
@@ -62,15 +65,24 @@ class RoadTables:
     headings: NDArray[np.void]
     """By profile, place and one of two headings. A place with only one has it twice."""
     legs: _Floats
-    """Rows of legs from one segment's start to another's. To its own start, it is the way round the block."""
+    """Rows of legs from one segment's start to another's. To its own start, it is the way round the block.
+
+    In a large town a row has only nearby columns. A farther leg goes by a hub near its end, so it is never too quick.
+    """
     drop_offs: _Floats
     """Kilometres by resident and bank, by the residents' own profile."""
     points: _Floats
     """For each place, the longitude and latitude in degrees where the first profile that gets there stops."""
-    by_hubs: bool = False
-    """Whether rows are cut to nearby columns. A farther leg then goes by a hub near its end, and is never too quick."""
-    measured: Mapping[tuple[int, int, int], float] = field(default_factory=dict)
-    """By profile, origin and target: the true legs of a finished plan that went by hubs."""
+    measured: Mapping[LegKey, float] = field(default_factory=dict)
+    """Legs of a finished plan, where the engine's route differs from the tables. Only the evaluator reads them."""
+
+    @cached_property
+    def most_minutes(self) -> float:
+        """At least those of any leg that has a way through."""
+        parts = np.array_split(self.legs, len(self.legs) // 2**20 + 1)
+        ends = np.concatenate([self.headings["arrive"], self.headings["from_hub"]], axis=None)
+        longest = [np.max(legs, initial=0, where=np.isfinite(legs)) for legs in (ends, *parts)]
+        return float(longest[0] + max(longest[1:]) + 1) / TICKS_A_MINUTE
 
     def between(self, profile: int, origins: ArrayLike, targets: ArrayLike) -> _Floats:
         """Broadcasts over places."""

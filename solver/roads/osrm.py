@@ -3,22 +3,26 @@
 import contextlib
 import logging
 import queue
+import struct
 import threading
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any
 
 import httpx
 
 from solver.errors import SolveError
+from solver.outgoing import deadline_client
 
 Point = tuple[float, float]
 """Longitude, then latitude, as OSRM has them."""
 Answer = dict[str, Any]
+"""OSRM's JSON. An answer in FlatBuffers is the bytes under `buffer`."""
 
 _CONNECTIONS = 4
 _POLL_SECONDS = 0.05
 _THREAD_NAME = "osrm"
+_UNCOMPRESSED = {"Accept-Encoding": "identity"}
 
 # httpx logs each URL, and these say where people live.
 logging.getLogger("httpx").addFilter(lambda record: record.threadName != _THREAD_NAME)
@@ -28,27 +32,20 @@ class Stopped(SolveError):  # noqa: N818
     """The caller asked to stop before the server had answered everything."""
 
 
-class BlockStore(Protocol):
-    """Keeps the blocks of a job's tables, so that another attempt need not fetch them again."""
-
-    def load(self, key: str) -> bytes | None: ...
-
-    def save(self, key: str, data: bytes) -> None: ...
+@dataclass(frozen=True)
+class Server:
+    url: str
+    timeout: float
+    """Seconds after which a try has failed."""
+    pauses: tuple[float, ...]
+    """Seconds before each further try."""
 
 
 @dataclass(frozen=True)
-class Roads:
-    """An OSRM server. Its address is the operator's to give, never a request's."""
-
-    url: str
-    store: BlockStore | None = None
-    timeout: float = 20.0
-    """Seconds of silence after which a try has failed."""
-    pauses: tuple[float, ...] = (0.5, 1.0, 2.0)
-    """Seconds before each further try."""
-
-    def __post_init__(self) -> None:
-        check_url(self.url)
+class Request:
+    path: str
+    body: Mapping[str, Any] | None = None
+    """To post as JSON, which only recent servers take."""
 
 
 def check_url(url: str) -> str:
@@ -60,36 +57,30 @@ def check_url(url: str) -> str:
     raise ValueError("the OSRM server's address must look like http://HOST:PORT, with no query")
 
 
-def path_for(service: str, points: Iterable[Point], **options: str) -> str:
-    """The server ignores the profile's name: it has the one that its map was built with."""
-    coordinates = ";".join(f"{lon:.6f},{lat:.6f}" for lon, lat in points)
-    return f"/{service}/v1/driving/{coordinates}?" + "&".join(f"{name}={value}" for name, value in options.items())
-
-
-def ask(roads: Roads, paths: Sequence[str], should_stop: Callable[[], bool]) -> Iterator[tuple[int, Answer]]:
-    """Yields each path's position and answer as they come. `should_stop` is called from the caller's thread only."""
-    jobs: queue.SimpleQueue[tuple[int, str]] = queue.SimpleQueue()
+def ask(server: Server, requests: Sequence[Request], should_stop: Callable[[], bool]) -> Iterator[tuple[int, Answer]]:
+    """Yields each request's position and answer as they come. `should_stop` is called from the caller's thread only."""
+    jobs: queue.SimpleQueue[tuple[int, Request]] = queue.SimpleQueue()
     results: queue.SimpleQueue[tuple[int, Answer] | Exception] = queue.SimpleQueue()
     over = threading.Event()
-    for job in enumerate(paths):
+    for job in enumerate(requests):
         jobs.put(job)
 
     def work() -> None:
         try:
-            with httpx.Client(base_url=roads.url, timeout=roads.timeout, trust_env=False) as client:
+            with deadline_client(server.timeout, base_url=server.url) as client:
                 while not over.is_set():
-                    position, path = jobs.get_nowait()
-                    results.put((position, _get(client, path, roads.pauses, over)))
+                    position, request = jobs.get_nowait()
+                    results.put((position, _send(client, request, server.pauses, over)))
         except queue.Empty:
             pass
         except Exception as error:
             results.put(error)
 
     # Daemons, so that a request that hangs holds up neither a cancel nor the process's exit.
-    for _ in paths[:_CONNECTIONS]:
+    for _ in requests[:_CONNECTIONS]:
         threading.Thread(target=work, name=_THREAD_NAME, daemon=True).start()
     try:
-        for _ in paths:
+        for _ in requests:
             yield _next_result(results, should_stop)
     finally:
         over.set()
@@ -99,7 +90,7 @@ def ask(roads: Roads, paths: Sequence[str], should_stop: Callable[[], bool]) -> 
 def reading_an_answer() -> Iterator[None]:
     try:
         yield
-    except (LookupError, TypeError, ValueError) as error:
+    except (LookupError, TypeError, ValueError, struct.error) as error:
         raise SolveError(f"The road server's answer is not in OSRM's format ({error!r})") from error
 
 
@@ -117,14 +108,15 @@ def _next_result(
     raise Stopped("Stopped while waiting for the road server (OSRM)")
 
 
-def _get(client: httpx.Client, path: str, pauses: tuple[float, ...], over: threading.Event) -> Answer:
+def _send(client: httpx.Client, request: Request, pauses: tuple[float, ...], over: threading.Event) -> Answer:
     """Users read these messages, so they hold the cause and never the server's address."""
     cause = "not asked"
+    method, headers = ("POST", _UNCOMPRESSED) if request.body else ("GET", None)
     for pause in (0.0, *pauses):
         if over.wait(pause):
             break
         try:
-            response = client.get(path)
+            response = client.request(method, request.path, json=request.body, headers=headers)
         except httpx.TimeoutException:
             cause = f"no answer within {client.timeout.read:g} s"
         except httpx.RequestError as error:
@@ -137,6 +129,10 @@ def _get(client: httpx.Client, path: str, pauses: tuple[float, ...], over: threa
 
 
 def _answer_in(response: httpx.Response) -> Answer:
+    if "flatbuffers" in response.headers.get("Content-Type", ""):
+        if not response.is_success:
+            raise SolveError(f"The road server (OSRM) refused a table: HTTP {response.status_code}")
+        return {"buffer": response.content}
     try:
         answer = response.json()
     except ValueError:

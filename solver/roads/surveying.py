@@ -1,130 +1,161 @@
-"""Turns a road instance into a matrix instance, and adds what the roads say to its solution."""
+"""Gives a road instance its tables, and adds what the roads say to its solution."""
 
-import math
 import time
 from collections.abc import Callable, Mapping
+from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
-from solver.errors import InputError, SolveError
-from solver.model import Instance, Resident, Site, Table
-from solver.problem.geography import Floats
-from solver.roads.geometry import fetch_lines
-from solver.roads.osrm import Point, Roads, Stopped
-from solver.roads.scope import refusals
-from solver.roads.tables import fetch_tables
-from solver.solution import Route, Solution, Unserved
+from solver.errors import Fault, InputError, SolveError
+from solver.model import Instance, Profile
+from solver.problem.geography import Floats, Ints
+from solver.problem.road_tables import RoadInstance, road_tables_of
+from solver.roads.geometry import Drive, fetch_drives
+from solver.roads.map_file import MapFile
+from solver.roads.notes import Notes
+from solver.roads.osrm import Stopped
+from solver.roads.router import REACH_METRES, Roadsides, Router
+from solver.roads.scope import anyone_delivers, profiles_in, refusals, shortcomings
+from solver.roads.source import Roads
+from solver.roads.streets import streets_of
+from solver.roads.tables import drop_off_table, resident_mask, vehicle_tables
+from solver.solution import Route, Solution
 
-_WARN_METRES = 100
-_REACH_METRES = 500
-"""OSRM puts any point on its nearest road, however far that is. Beyond this a place counts as off the map."""
 _GRACE_SECONDS = 0.4
 _GEOMETRY_TIMEOUT = 5.0
 
 
 @dataclass(frozen=True)
-class _Kerb:
-    """Where a vehicle stops for a place."""
-
-    point: Point
-    metres: float
-
-
-@dataclass(frozen=True)
 class Survey:
     instance: Instance
-    """The instance to plan and to evaluate on: one with `metric: road` has become a matrix."""
+    """The instance to plan and to evaluate on: one with `metric: road` has its tables."""
     _roads: Roads | None = None
     _should_stop: Callable[[], bool] = lambda: False
-    _banks: Mapping[str, _Kerb] = field(default_factory=dict)
-    _residents: Mapping[str, _Kerb] = field(default_factory=dict)
+    _notes: Notes | None = None
+    _routers: Mapping[Profile, Router] = field(default_factory=dict)
+    _roadsides: Mapping[Profile, Roadsides] = field(default_factory=dict)
 
     def annotate(self, solution: Solution) -> Solution:
-        """Names the places that are far from any road. Asks the server nothing."""
-        if self._roads is None:
-            return solution
-        found = _warnings("Banks", self._banks, "not used") + _warnings("Residents", self._residents, "not served")
-        warnings = list(dict.fromkeys(solution.warnings + found))
-        return solution.model_copy(
-            update={"warnings": warnings, "unserved": list(map(self._explain, solution.unserved))}
-        )
+        """Names the places that are far from any road. Asks the engine nothing."""
+        return self._notes.added_to(solution) if self._notes else solution
 
-    def with_geometry(self, solution: Solution) -> Solution:
-        """Annotates, and draws each route. A finished plan is worth more than its lines, so a failure only warns."""
-        solution = self.annotate(solution)
-        if self._roads is None:
+    def with_geometry(self, solution: Solution, evaluate: Callable[[Instance], Solution] | None = None) -> Solution:
+        """Annotates, and draws each route. A finished plan is worth more than its lines, so a failure only warns.
+
+        If the tables had legs wrong, `evaluate` gets an instance with the true ones, and returns the same plan on it.
+        """
+        if self._roads is None or (tables := road_tables_of(self.instance)) is None:
             return solution
-        impatient = replace(
-            self._roads, timeout=min(self._roads.timeout, _GEOMETRY_TIMEOUT), pauses=self._roads.pauses[:1]
-        )
-        grace_ends = time.monotonic() + _GRACE_SECONDS
-        tours = [self._calls(route) for route in solution.routes]
+        tours = self._tours(solution.routes)
         try:
-            lines = fetch_lines(impatient, tours, lambda: time.monotonic() > grace_ends and self._should_stop())
-        except SolveError as error:
+            drives = self._drives(self._roads, tours)
+        except (InputError, SolveError) as error:
             cause = "The job was stopped before it had come" if isinstance(error, Stopped) else str(error)
+            solution = self.annotate(solution)
             return solution.model_copy(update={"warnings": [*solution.warnings, f"Routes have no geometry. {cause}"]})
+        measured = {
+            key: leg
+            for (profile, places), drive in zip(tours, drives, strict=True)
+            for key, leg in drive.corrections(tables, tables.profiles.index(profile), places)
+        }
+        if measured and evaluate:
+            solution = evaluate(self.instance.model_copy(update={"road_tables": replace(tables, measured=measured)}))
+        lines = [drive.line or None for drive in drives]
         routes = [
             route.model_copy(update={"geometry": line}) for route, line in zip(solution.routes, lines, strict=True)
         ]
-        return solution.model_copy(update={"routes": routes})
+        return self.annotate(solution.model_copy(update={"routes": routes}))
 
-    def _explain(self, unserved: Unserved) -> Unserved:
-        metres = self._residents[unserved.resident].metres
-        if metres <= _REACH_METRES:
-            return unserved
-        message = f"the nearest road is {_length(metres)} away, and the limit is {_REACH_METRES} m"
-        return unserved.model_copy(update={"reason": "unreachable", "message": message})
+    def _tours(self, routes: list[Route]) -> list[tuple[Profile, Ints]]:
+        """Each route's profile, and the places that it calls at."""
+        instance = self.instance
+        banks, count = len(instance.banks), len(instance.residents)
+        residents = {resident.id: banks + number for number, resident in enumerate(instance.residents)}
+        sites = {site.id: number if number < banks else number + count for number, site in enumerate(instance.sites)}
+        profiles = {vehicle.id: vehicle.profile for vehicle in instance.vehicles}
+        tours = []
+        for route in routes:
+            stops = [stop for stop in route.stops if stop.type != "break"]
+            calls = [residents[stop.resident] if stop.resident else sites[stop.site or route.bank] for stop in stops]
+            tours.append((profiles[route.vehicle], np.array([sites[route.bank], *calls, sites[route.bank]])))
+        return tours
 
-    def _calls(self, route: Route) -> list[Point]:
-        home = self._banks[route.bank]
-        stops = [stop.resident for stop in route.stops if stop.type != "break"]
-        return [kerb.point for kerb in (home, *(home if key is None else self._residents[key] for key in stops), home)]
+    def _drives(self, roads: Roads, tours: list[tuple[Profile, Ints]]) -> list[Drive]:
+        impatient = replace(roads, timeout=min(roads.timeout, _GEOMETRY_TIMEOUT), pauses=roads.pauses[:1])
+        grace_ends = time.monotonic() + _GRACE_SECONDS
+
+        def should_stop() -> bool:
+            """Our own engine is waited for: it answers soon, and a plan that was stopped early is still driven."""
+            return not roads.map and time.monotonic() > grace_ends and self._should_stop()
+
+        drives: dict[int, Drive] = {}
+        for profile, router in self._routers.items():
+            if own := {number: places for number, (used, places) in enumerate(tours) if used == profile}:
+                with impatient.server(profile, self._should_stop) as router.server:
+                    found = fetch_drives(router, self._roadsides[profile], list(own.values()), should_stop)
+                drives.update(zip(own, found, strict=True))
+        return [drives[number] for number in range(len(tours))]
 
 
-def survey(instance: Instance, roads: Roads | None, should_stop: Callable[[], bool] | None = None) -> Survey:
+def survey(
+    instance: Instance,
+    roads: Roads | None,
+    should_stop: Callable[[], bool] | None = None,
+    report: Callable[[float], None] = lambda _: None,
+) -> Survey:
     """Fetches the tables if the metric is `road`, and leaves any other instance as it is.
 
-    Raises InputError if it cannot be planned on roads, SolveError if the server fails, and Stopped on request.
+    `report` is told the share that is done, of building each network that is new and then of the tables. Raises
+    InputError if the instance cannot be planned on these roads, SolveError if the engine fails, and Stopped on request.
     """
-    if faults := refusals(instance, configured=roads is not None):
+    if faults := refusals(instance) + shortcomings(instance, roads):
         raise InputError(faults)
     if instance.metric != "road" or roads is None:
         return Survey(instance)
     should_stop = should_stop or (lambda: False)
-    places = instance.places
-    tables = fetch_tables(roads, [_point(place) for place in places], should_stop)
-    off_map = tables.kerbs[:, 2] > _REACH_METRES
-    matrix = {"distances": _table(tables.kilometres, off_map), "durations": _table(tables.minutes, off_map)}
-    travel = instance.travel.model_copy(update={"metric": "matrix", **matrix})
-    kerbs = [
-        (place.id, _Kerb((lon, lat), m)) for place, (lon, lat, m) in zip(places, tables.kerbs.tolist(), strict=True)
-    ]
-    banks, residents = dict(kerbs[: len(instance.banks)]), dict(kerbs[len(instance.banks) :])
-    return Survey(instance.model_copy(update={"travel": travel}), roads, should_stop, banks, residents)
+    profiles = profiles_in(instance)
+    for network in roads.networks(profiles):
+        network.build(should_stop, report)
+    report(0)
+    points = np.array([(at.lon, at.lat) for place in instance.places if (at := place.location)], dtype=np.float64)
+    from_the_kerb = resident_mask(instance) & (instance.travel.approach == "kerb")
+    driven = list(dict.fromkeys(vehicle.profile for vehicle in instance.vehicles)) or profiles
+    with ExitStack() as engines:
+        routers = {profile: engines.enter_context(roads.router(profile, points, should_stop)) for profile in profiles}
+        roadsides = {profile: routers[profile].locate(points, from_the_kerb, should_stop) for profile in driven}
+        own_way = routers[instance.self_delivery.profile] if anyone_delivers(instance) else None
+        walks = own_way.locate(points, np.zeros_like(from_the_kerb), should_stop) if own_way else None
+        metres = _metres_to_a_road(instance, list(roadsides.values()), walks)
+        if map_file := roads.map_file:
+            _check_coverage(instance, map_file, metres)
+        tables = vehicle_tables(instance, routers, roadsides, should_stop, report)
+        if own_way and walks:
+            tables = replace(tables, drop_offs=drop_off_table(instance, own_way, walks, should_stop))
+    fields: dict[str, Any] = dict(instance) | {"road_tables": tables}
+    surveyed = RoadInstance.model_construct(instance.model_fields_set, **fields)
+    return Survey(surveyed, roads, should_stop, Notes.of(instance, metres), routers, roadsides)
 
 
-def _point(place: Site | Resident) -> Point:
-    at = place.location
-    assert at is not None and at.lon is not None and at.lat is not None, "validation requires lat and lon for roads"
-    return at.lon, at.lat
+def _metres_to_a_road(instance: Instance, drives: list[Roadsides], walks: Roadsides | None) -> Floats:
+    """For each place, by the profile that gets closest, of those that matter to it."""
+    metres = np.min([stops.metres for stops in drives], axis=0)
+    if walks:
+        delivers = np.arange(len(metres)) < len(instance.banks)
+        delivers[resident_mask(instance)] = [resident.service != "pickup" for resident in instance.residents]
+        metres = np.where(delivers, np.minimum(metres, walks.metres), metres)
+    return np.asarray(metres)
 
 
-def _table(cells: Floats, off_map: np.typing.NDArray[np.bool_]) -> Table:
-    cells = np.where(off_map[:, None] | off_map, np.nan, cells)
-    np.fill_diagonal(cells, 0)
-    table: Table = np.where(np.isnan(cells), np.array(None), cells).tolist()
-    return table
-
-
-def _warnings(kind: str, kerbs: Mapping[str, _Kerb], fate: str) -> list[str]:
-    warnings = []
-    for low, high, outcome in (_REACH_METRES, math.inf, fate), (_WARN_METRES, _REACH_METRES, "reached at the roadside"):
-        if names := [f"{key} ({_length(kerb.metres)})" for key, kerb in kerbs.items() if low < kerb.metres <= high]:
-            warnings.append(f"{kind} more than {low} m from any road are {outcome}: {', '.join(names)}")
-    return warnings
-
-
-def _length(metres: float) -> str:
-    return f"{metres:.0f} m" if metres < 1000 else f"{metres / 1000:.1f} km"
+def _check_coverage(instance: Instance, map_file: MapFile, metres: Floats) -> None:
+    parts = {"banks": metres[: len(instance.banks)], "residents": metres[resident_mask(instance)]}
+    for path, away in parts.items():
+        if len(away) and away.min() > REACH_METRES:
+            points = streets_of(map_file).points
+            (west, south), (east, north) = points.min(axis=0), points.max(axis=0)
+            message = (
+                f"are all more than {REACH_METRES} m from any road of the map {map_file.path.name}, which covers "
+                f"lat {south:.3f} to {north:.3f} and lon {west:.3f} to {east:.3f}"
+            )
+            raise InputError([Fault(path, "off_the_map", message)])

@@ -1,96 +1,82 @@
-"""All pairs' distances and durations by road, fetched a block at a time."""
+"""An instance's road tables, put together from each profile's legs."""
 
-import hashlib
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from functools import partial
 
 import numpy as np
 
+from solver.model import Instance, Profile
 from solver.problem.geography import Floats
-from solver.roads.osrm import Answer, Point, Roads, ask, path_for, reading_an_answer
+from solver.problem.road_tables import BEHIND, RoadTables, kilometres
+from solver.roads.cache import Block
+from solver.roads.fetching import fill
+from solver.roads.headings import one_way_round
+from solver.roads.layout import Layout
+from solver.roads.router import REACH_METRES, Flags, Roadsides, Router
 
-_SIDE = 100
-"""A server's tables hold 100 by 100 cells unless its operator allows more."""
-
-
-@dataclass(frozen=True)
-class RoadTables:
-    """Row = from; NaN where there is no way."""
-
-    kilometres: Floats
-    minutes: Floats
-    kerbs: Floats
-    """For each place, the longitude and latitude of the nearest point on a road, and how many metres away that is."""
+LANE_METRES = 50
+"""A vehicle does not serve a resident whom another of the fleet gets this much closer to."""
 
 
-@dataclass(frozen=True)
-class _Block:
-    rows: slice
-    columns: slice
-    path: str
-
-    @property
-    def key(self) -> str:
-        return hashlib.sha256(self.path.encode()).hexdigest()[:32]
-
-    @property
-    def shape(self) -> tuple[int, int]:
-        return self.rows.stop - self.rows.start, self.columns.stop - self.columns.start
-
-
-def fetch_tables(roads: Roads, points: Sequence[Point], should_stop: Callable[[], bool]) -> RoadTables:
-    size = len(points)
-    tables = RoadTables(np.empty((size, size)), np.empty((size, size)), np.full((size, 3), -1.0))
-    missing = []
-    for block in _blocks(points):
-        if roads.store is not None and (kept := roads.store.load(block.key)):
-            _fill(tables, block, kept)
-        else:
-            missing.append(block)
-    for position, answer in ask(roads, [block.path for block in missing], should_stop):
-        block = missing[position]
-        packed = _pack(block, answer)
-        _fill(tables, block, packed)
-        if roads.store is not None:
-            roads.store.save(block.key, packed)
-    return tables
+def vehicle_tables(
+    instance: Instance,
+    routers: Mapping[Profile, Router],
+    roadsides: Mapping[Profile, Roadsides],
+    should_stop: Callable[[], bool],
+    report: Callable[[float], None],
+) -> RoadTables:
+    """Without drop-offs. A truck's `roadsides` are left with the headings that it keeps to."""
+    is_site = ~resident_mask(instance)
+    reached = _reached(instance, roadsides)
+    layouts = {profile: Layout(roadsides[profile], reached[profile], is_site) for profile in roadsides}
+    legs = np.full(sum(layout.size for layout in layouts.values()), np.inf)
+    headings, base = [], 0
+    for profile, layout in layouts.items():
+        own = legs[base : base + layout.size]
+        fill(routers[profile], layout.blocks(own), should_stop, partial(_part, report, base, layout.size, len(legs)))
+        headings.append(layout.headings(own, base))
+        base += layout.size
+        if profile == "truck" and len(residents := np.flatnonzero(reached[profile] & ~is_site)):
+            chosen = one_way_round(headings[-1], legs, residents, int(reached[profile].argmax()))
+            headings[-1][residents] = headings[-1][residents, chosen, None]
+            roadsides[profile].head(residents, chosen)
+    first = np.argmax(list(reached.values()), axis=0)
+    points = np.array([stops.points for stops in roadsides.values()])[first, np.arange(len(first))]
+    drop_offs = np.broadcast_to(np.inf, (len(instance.residents), len(instance.banks)))
+    return RoadTables(tuple(roadsides), np.array(headings), legs, drop_offs, points)
 
 
-def _blocks(points: Sequence[Point]) -> list[_Block]:
-    spans = [slice(start, min(start + _SIDE, len(points))) for start in range(0, len(points), _SIDE)]
-    return [_Block(rows, columns, _path(points[rows], points[columns])) for rows in spans for columns in spans]
+def drop_off_table(instance: Instance, router: Router, stops: Roadsides, should_stop: Callable[[], bool]) -> Floats:
+    """Kilometres by resident and bank."""
+    banks, reached = len(instance.banks), stops.metres <= REACH_METRES
+    homes = banks + np.flatnonzero([resident.service != "pickup" for resident in instance.residents])
+    homes, open_banks = homes[reached[homes]], np.flatnonzero(reached[:banks])
+    origins, rows = np.unique(stops.segments[homes], return_inverse=True)
+    targets, columns = np.unique(stops.segments[open_banks], return_inverse=True)
+    block = Block(origins, targets, np.empty((len(origins), len(targets))))
+    fill(router, [block], should_stop, lambda _: None)
+    table = np.full((len(instance.residents), banks), np.inf)
+    for bank, its_columns in zip(open_banks, columns.reshape(-1, 2), strict=True):
+        along = stops.offsets[bank] - stops.offsets[homes, :, None]
+        ahead = (stops.segments[bank] == stops.segments[homes, :, None]) & (along > BEHIND)
+        legs = along + np.where(ahead, 0, block.legs[rows.reshape(-1, 2, 1), its_columns])
+        table[homes - banks, bank] = kilometres(legs.min(axis=(1, 2)))
+    return table
 
 
-def _path(origins: Sequence[Point], targets: Sequence[Point]) -> str:
-    positions = [str(position) for position in range(len(origins) + len(targets))]
-    return path_for(
-        "table",
-        [*origins, *targets],
-        sources=";".join(positions[: len(origins)]),
-        destinations=";".join(positions[len(origins) :]),
-        annotations="distance,duration",
-        generate_hints="false",
-    )
+def resident_mask(instance: Instance) -> Flags:
+    return np.repeat([False, True, False], [len(instance.banks), len(instance.residents), len(instance.dumps)])
 
 
-def _pack(block: _Block, answer: Answer) -> bytes:
-    """The origins' kerbs, then both tables in tenths of a metre and of a second, as OSRM has them; -1 is no way."""
-    with reading_an_answer():
-        kerbs = np.array([(*at["location"], at["distance"]) for at in answer["sources"]], dtype="<f8")
-        cells = np.array([answer["distances"], answer["durations"]], dtype=np.float64)
-        if cells.shape != (2, *block.shape) or kerbs.shape != (block.shape[0], 3):
-            raise ValueError("a table of the wrong size")
-    # Between two points on one stretch of road, OSRM's rounding can give a little less than nothing.
-    tenths = np.where(np.isfinite(cells), np.clip(np.round(cells * 10), 0, np.iinfo(np.int32).max), -1)
-    return kerbs.tobytes() + tenths.astype("<i4").tobytes()
+def _reached(instance: Instance, roadsides: Mapping[Profile, Roadsides]) -> dict[Profile, Flags]:
+    closest, homes = np.full(len(instance.places), np.inf), resident_mask(instance)
+    for profile, stops in roadsides.items():
+        fleet = {vehicle.id for vehicle in instance.vehicles if vehicle.profile == profile and vehicle.count}
+        may = [not fleet.isdisjoint(resident.allowed_vehicles or fleet) for resident in instance.residents]
+        closest[homes] = np.minimum(closest[homes], np.where(may, stops.metres[homes], np.inf))
+    limit = np.minimum(closest + LANE_METRES, REACH_METRES)
+    return {profile: stops.metres <= limit for profile, stops in roadsides.items()}
 
 
-def _fill(tables: RoadTables, block: _Block, packed: bytes) -> None:
-    kerbs = np.frombuffer(packed, dtype="<f8", count=3 * block.shape[0]).reshape(-1, 3)
-    tenths = np.frombuffer(packed, dtype="<i4", offset=kerbs.nbytes).reshape(2, *block.shape)
-    no_way = (tenths < 0).any(axis=0)
-    tables.kilometres[block.rows, block.columns] = np.where(no_way, np.nan, tenths[0] / 10_000)
-    tables.minutes[block.rows, block.columns] = np.where(no_way, np.nan, tenths[1] / 600)
-    # OSRM uses a small cut-off network only if a whole request lies on it, so blocks can differ: keep the farthest.
-    known = tables.kerbs[block.rows]
-    known[:] = np.where(kerbs[:, 2:] > known[:, 2:], kerbs, known)
+def _part(report: Callable[[float], None], before: int, size: int, whole: int, share: float) -> None:
+    report((before + share * size) / whole)

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, ProcessPoolExecutor, wait
 from multiprocessing.connection import Connection
 
-from solver.errors import SolveError
+from solver.errors import InputError, SolveError
 from solver.model import AlgorithmName, Instance
 from solver.roads import Roads
 from solver.solution import Solution
@@ -21,7 +21,7 @@ def solve_all(
     instances: Sequence[Instance],
     processes: int,
     should_stop: Callable[[], bool] = lambda: False,
-    osrm_url: str | None = None,
+    roads: Roads | None = None,
 ) -> Iterator[tuple[int, Solution | SolveError]]:
     """Yields each instance's position and result as its run ends. A stop ends the runs that are under way at once."""
     context = multiprocessing.get_context("spawn")
@@ -29,7 +29,7 @@ def solve_all(
     algorithms = {instance.options.algorithm for instance in instances}
     pool = ProcessPoolExecutor(processes, context, _prepare, (lifeline, algorithms))
     with pool, lifeline, held:
-        positions = {pool.submit(_solve, instance, osrm_url): position for position, instance in enumerate(instances)}
+        positions = {pool.submit(_solve, instance, roads): position for position, instance in enumerate(instances)}
         while positions and not should_stop():
             for future in wait(positions, _POLL_SECONDS, FIRST_COMPLETED).done:
                 broken = isinstance(future.exception(), BrokenExecutor)
@@ -50,8 +50,8 @@ def _prepare(lifeline: Connection, algorithms: set[AlgorithmName]) -> None:
     warm_up(*algorithms)
 
 
-def _solve(instance: Instance, osrm_url: str | None) -> Solution | SolveError:
+def _solve(instance: Instance, roads: Roads | None) -> Solution | SolveError:
     try:
-        return solve(instance, roads=Roads(osrm_url) if osrm_url else None)
-    except SolveError as error:
-        return error
+        return solve(instance, roads=roads)
+    except (InputError, SolveError) as error:
+        return SolveError(str(error))

@@ -82,11 +82,6 @@ class Database:
         if not exists or replicas < self._min_replicas:
             raise StoreUnavailableError("Too few replicas of the job store (Redis) have confirmed the job.")
 
-    def check_server(self) -> None:
-        from worker.store.inspection import check_server
-
-        check_server(self)
-
     def close(self) -> None:
         self.redis.close()
 

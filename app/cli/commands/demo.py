@@ -6,7 +6,10 @@ from typing import Annotated
 
 import typer
 
+from app.cli.road_flags import Map
 from app.cli.terminal import say
+
+_HOUSEHOLDS = 1500
 
 
 def demo(
@@ -15,21 +18,32 @@ def demo(
         Path | None, typer.Option(help="Where the embedded store keeps jobs.", show_default="your user's data folder")
     ] = None,
     time_limit: Annotated[float, typer.Option(help="Seconds to search.")] = 10,
+    streets: Annotated[bool, typer.Option("--streets", help="Go door to door on a synthetic street map.")] = False,
+    map: Map = None,
 ) -> None:
-    """Start the service, solve a synthetic city over HTTP, and keep serving until Ctrl-C."""
+    """Start the service, solve a synthetic city over HTTP, and keep serving until Ctrl-C.
+
+    With a map, the synthetic households are put along its streets.
+    """
     from app.cli.following import best_of, follow, page_address
+    from app.cli.progress import build_networks
     from app.cli.startup import explained_start, read_as
     from app.cli.summary import print_summary
     from app.cli.terminal import out
     from app.service import running_service
     from app.settings import Settings
+    from solver.synthetic import on_streets
     from solver.synthetic.generate import example
     from solver.validation import parse_instance
     from wastebank.client import Client
     from worker.logs import configure_logging
 
-    instance = parse_instance(example() | {"options": {"time_limit": time_limit}})
-    settings = read_as(Settings, port=port, data_dir=data_dir)
+    map = map or (on_streets.street_map_file() if streets else None)
+    settings = read_as(Settings, port=port, data_dir=data_dir, map=map)
+    build_networks(settings.roads, settings.map_profiles)
+    town = settings.roads.streets if settings.roads else None
+    document = on_streets.day(town, _HOUSEHOLDS) if town else example()
+    instance = parse_instance(document | {"options": {"time_limit": time_limit}})
     quieter = {"log_level": "WARNING", "workers": 1}  # One worker: several would all compile the same kernels at once.
     settings = settings.model_copy(update={k: v for k, v in quieter.items() if k not in settings.model_fields_set})
     configure_logging(settings.log_level)

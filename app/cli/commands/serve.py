@@ -6,6 +6,8 @@ from typing import Annotated
 
 import typer
 
+from app.cli.road_flags import Map
+
 
 def serve(
     host: Annotated[str | None, typer.Option(help="The address to listen on.", show_default="127.0.0.1")] = None,
@@ -22,8 +24,10 @@ def serve(
     allow_anonymous: Annotated[
         bool, typer.Option("--allow-anonymous", help="Serve beyond loopback although WASTEBANK_API_KEYS is not set.")
     ] = False,
+    map: Map = None,
 ) -> None:
     """Run the service until Ctrl-C. Each option is also a WASTEBANK_* variable."""
+    from app.cli.progress import build_networks
     from app.cli.startup import explained_start, read_as
     from app.service import running_service
     from app.settings import Settings
@@ -37,7 +41,10 @@ def serve(
         data_dir=data_dir,
         redis_url=redis_url,
         allow_anonymous=allow_anonymous or None,
+        map=map,
     )
+    settings.check_exposure()
+    build_networks(settings.roads, settings.map_profiles)
     configure_logging(settings.log_level)
     with explained_start(), suppress(KeyboardInterrupt), running_service(settings) as service:
         typer.echo(f"wastebank is serving on {service.url} (API reference: {service.url}/docs). Ctrl-C stops it.")

@@ -1,10 +1,6 @@
 """`wastebank solve`: a plan from files, with no server."""
 
-from typing import Annotated
-
-import typer
-
-from app.cli import flags
+from app.cli import flags, road_flags
 
 
 def solve(
@@ -24,9 +20,8 @@ def solve(
     seed: flags.Seed = None,
     threads: flags.Threads = None,
     algorithm: flags.Algorithm = None,
-    osrm_url: Annotated[
-        str | None, typer.Option(envvar="WASTEBANK_OSRM_URL", metavar="URL", help="The OSRM server for metric: road.")
-    ] = None,
+    osrm_url: road_flags.OsrmUrl = None,
+    map: road_flags.Map = None,
     output: flags.Output = None,
     report: flags.Report = None,
     export: flags.Exports = None,
@@ -46,9 +41,9 @@ def solve(
     )
     read = sources.load(options, language)
     instance = read.instance
-    roads = roads_for(instance, osrm_url)
     results = Results.asked_for(output, report, export, export_dir, language, quiet)
     results.check(sources.paths)
+    roads = roads_for(instance, osrm_url, map, quiet)
     load_kernels(instance, quiet)
     with stop_requests() as stop_requested:
         results.deliver(instance, read.with_warnings(search(instance, roads, stop_requested, quiet)))

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from app.cli import flags
+from app.cli import flags, road_flags
 from solver.errors import SolveError
 
 _PLACE = "Where it runs"
@@ -36,10 +36,8 @@ def study(
         int | None,
         typer.Option(min=1, help="Runs at once on this machine.", show_default="its cores", rich_help_panel=_PLACE),
     ] = None,
-    osrm_url: Annotated[
-        str | None,
-        typer.Option(envvar="WASTEBANK_OSRM_URL", help="For metric: road on this machine.", rich_help_panel=_PLACE),
-    ] = None,
+    osrm_url: road_flags.OsrmUrl = None,
+    map: road_flags.Map = None,
     residents: flags.Residents = None,
     banks: flags.Banks = None,
     vehicles: flags.Vehicles = None,
@@ -59,6 +57,7 @@ def study(
     """Compare variations of an instance over several seeds. Ctrl-C stops the study and keeps the completed runs."""
     from app.cli.files import check_outputs
     from app.cli.sources import Sources
+    from app.cli.solving import roads_for
     from app.cli.studying import check_formats, deliver, load_design, run_here, run_remotely
 
     options = flags.search_options(time_limit, max_iterations, seed, threads, algorithm)
@@ -72,7 +71,7 @@ def study(
     if url:
         results = run_remotely(instance, design, url, api_key, quiet)
     else:
-        results = run_here(instance, design, workers, osrm_url, quiet)
+        results = run_here(instance, design, workers, roads_for(instance, osrm_url, map, quiet), quiet)
     deliver(results, output or [], quiet)
     if errors := [f"{row.scenario}: {error}" for row in results.rows for error in row.errors]:
         raise SolveError(f"the table leaves out runs that failed. {errors[0]}")

@@ -4,6 +4,8 @@ from typing import Annotated
 
 import typer
 
+from app.cli.road_flags import Map
+
 
 def worker(
     redis_url: Annotated[
@@ -12,6 +14,7 @@ def worker(
     check: Annotated[
         bool, typer.Option("--check", help="Start nothing: exit 0 if a worker on this host is ready, or else 1.")
     ] = False,
+    map: Map = None,
 ) -> None:
     """Solve the service's jobs, one at a time. SIGTERM or Ctrl-C hands back the job in progress."""
     import socket
@@ -21,11 +24,13 @@ def worker(
     from worker.settings import WorkerSettings
     from worker.store.jobs import JobStore
 
-    settings = read_as(WorkerSettings, redis_url=redis_url)
+    settings = read_as(WorkerSettings, redis_url=redis_url, map=map)
     with explained_start():
         if check:
             raise typer.Exit(0 if JobStore(settings).ready_workers(socket.gethostname()) else 1)
+        from app.cli.progress import build_networks
         from worker.running.process import run_worker
 
+        build_networks(settings.roads, settings.map_profiles)
         configure_logging(settings.log_level)
         run_worker(settings)

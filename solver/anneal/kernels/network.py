@@ -3,11 +3,12 @@
 import math
 from typing import NamedTuple
 
-from solver.anneal.kernels.structs import Floats, Index, Struct
+from solver.anneal.kernels.structs import Floats, Index, Int32, Struct, Table
 from solver.problem.geography import EARTH_RADIUS
-from solver.problem.jit import inlined
+from solver.problem.jit import compiled, inlined
+from solver.problem.road_tables import BEHIND, KILOMETRES_A_TICK, TICKS_A_MINUTE
 
-PLANE, PLANE_BLOCKS, SPHERE, SPHERE_BLOCKS, TABLE = range(5)
+PLANE, PLANE_BLOCKS, SPHERE, SPHERE_BLOCKS, TABLE, ROAD = range(6)
 _SHORT_ARC = 0.01
 """Below this sine, three terms of the arcsine's series are exact to rounding."""
 
@@ -22,6 +23,19 @@ class Point(Struct):
     place: Index
 
 
+class Heading(Struct):
+    """One way of standing at a place on a street. `road_tables.HEADING` explains the fields."""
+
+    leave: float
+    arrive: float
+    from_hub: float
+    row: int
+    first: Int32
+    width: Int32
+    column: Int32
+    hub: Int32
+
+
 class Metric(Struct):
     kind: int
     pace: float
@@ -29,23 +43,57 @@ class Metric(Struct):
     symmetric: bool
     """Whether every leg is as long, and takes as long, in both directions."""
     triangular: bool
-    """Whether no leg is made shorter or quicker by a stop on the way."""
+    """Whether no leg is made shorter or quicker by a stop on the way. By road, that is nearly so."""
+    no_way_distance: float
+    no_way_minutes: float
+    """What stands in for a road leg with no way through."""
 
 
 class Network(NamedTuple):
     metric: Metric
     distances: Floats
-    """Empty unless the metric is `TABLE`."""
     durations: Floats
-    """Empty where durations follow from distances."""
+    """Both empty unless the metric is `TABLE`."""
+    headings: Table[Heading]
+    """By profile, two for each place. Empty unless the metric is `ROAD`."""
+    legs: Floats
+
+
+@compiled
+def _by_road(network: Network, profile: int, origin: int, target: int) -> float:
+    """The quickest leg from either heading to either heading, as one number."""
+    if origin == target:
+        return 0.0
+    best = math.inf
+    for i in range(2):
+        a = network.headings[profile, 2 * origin + i]
+        for j in range(2):
+            b = network.headings[profile, 2 * target + j]
+            leg, column = a.leave + b.arrive, b.column - a.first
+            if column < 0 or column >= a.width:
+                leg = a.leave + network.legs[a.row - 1 - b.hub] + b.from_hub
+            elif a.column != b.column or leg <= BEHIND:
+                leg += network.legs[a.row + column]
+            best = leg if leg < best else best
+    return best
+
+
+@inlined
+def _ticks(leg: float) -> float:
+    return float(int(leg + 0.5))
 
 
 @inlined
 def distance(network: Network, profile: int, a: Point, b: Point) -> float:
     """For vehicles of a road `profile`, which is 0 where all travel alike."""
     kind = network.metric.kind
-    if kind == TABLE:
-        return float(network.distances[a.place, b.place])
+    if kind >= TABLE:
+        if kind == TABLE:
+            return float(network.distances[a.place, b.place])
+        leg = _by_road(network, profile, a.place, b.place)
+        if leg == math.inf:
+            return network.metric.no_way_distance
+        return (leg - _ticks(leg)) * KILOMETRES_A_TICK if leg > _ticks(leg) else 0.0
     dx, dy = abs(a.x - b.x), abs(a.y - b.y)
     if kind == PLANE:
         return math.sqrt(dx * dx + dy * dy)
@@ -62,6 +110,10 @@ def distance(network: Network, profile: int, a: Point, b: Point) -> float:
 @inlined
 def minutes(network: Network, profile: int, a: Point, b: Point, length: float) -> float:
     """At a speed factor of 1, over a leg whose `length` is known."""
-    if len(network.durations):
+    kind = network.metric.kind
+    if kind < TABLE:
+        return length * network.metric.pace
+    if kind == TABLE:
         return float(network.durations[a.place, b.place])
-    return length * network.metric.pace
+    leg = _by_road(network, profile, a.place, b.place)
+    return network.metric.no_way_minutes if leg == math.inf else _ticks(leg) / TICKS_A_MINUTE

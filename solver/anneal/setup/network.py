@@ -1,9 +1,23 @@
 """The geography as the kernels read it, and who is near whom. All that the search knows of travel comes from here."""
 
+from typing import cast
+
 import numpy as np
+from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 from scipy.spatial import KDTree
 
-from solver.anneal.kernels.network import PLANE, PLANE_BLOCKS, SPHERE, SPHERE_BLOCKS, TABLE, Metric, Network, Point
+from solver.anneal.kernels.network import (
+    PLANE,
+    PLANE_BLOCKS,
+    ROAD,
+    SPHERE,
+    SPHERE_BLOCKS,
+    TABLE,
+    Heading,
+    Metric,
+    Network,
+    Point,
+)
 from solver.anneal.kernels.structs import Floats, Table, record, table
 from solver.problem import Problem
 from solver.problem.geography import Geography, Ints
@@ -11,20 +25,39 @@ from solver.problem.geography import Geography, Ints
 _NO_TABLE = np.zeros((0, 0))
 _NO_WAY_DETOUR = 3
 """A leg with no way through is this many times the longest real one, and takes longer than any day."""
+_TOP_SPEED = 2
+"""Kilometres a minute, by road."""
+_ROWS_AT_ONCE = 128
 
 
 def network_of(geography: Geography, too_long: float) -> Network:
     """A leg with no way through takes more than `too_long` minutes."""
     metric = record(Metric)
     metric.kind, metric.pace = _kind(geography), geography.pace
-    metric.symmetric = metric.triangular = metric.kind != TABLE
+    metric.symmetric, metric.triangular = not geography.tabulated, metric.kind != TABLE
+    network = Network(metric, _NO_TABLE, _NO_TABLE, table(Heading, 0, 0), np.zeros(0))
+    if roads := geography.roads:
+        metric.no_way_distance, metric.no_way_minutes = _NO_WAY_DETOUR * _TOP_SPEED * roads.most_minutes, too_long + 1
+        headings = roads.headings.reshape(len(roads.profiles), -1).view(Heading.dtype, np.recarray)
+        return network._replace(headings=cast(Table[Heading], headings), legs=roads.legs)
     if geography.distances is None:
-        return Network(metric, _NO_TABLE, _NO_TABLE)
+        return network
     distances, durations = geography.tables()
     no_way = np.isinf(distances)
-    distances[no_way], durations[no_way] = _NO_WAY_DETOUR * distances[~no_way].max(), too_long + 1
+    if no_way.any():
+        distances[no_way], durations[no_way] = _NO_WAY_DETOUR * distances.max(initial=0, where=~no_way), too_long + 1
     metric.symmetric = np.array_equal(distances, distances.T) and np.array_equal(durations, durations.T)
-    return Network(metric, distances, durations)
+    return network._replace(distances=distances, durations=durations)
+
+
+def with_shortcuts(network: Network, depots: Ints) -> Network:
+    """Without the triangle inequality, the quickest way between a depot and a resident may be by other stops."""
+    if network.metric.triangular or len(depots) == 0:
+        return network
+    graph, shortcuts = csgraph_from_dense(network.durations, null_value=np.inf), network.durations.copy()
+    shortcuts[depots, :] = dijkstra(graph, indices=depots, min_only=True)
+    shortcuts[:, depots] = dijkstra(graph.T, indices=depots, min_only=True)[:, None]
+    return network._replace(durations=shortcuts)
 
 
 def points_of(geography: Geography) -> Table[Point]:
@@ -37,30 +70,39 @@ def points_of(geography: Geography) -> Table[Point]:
 
 def profiles_of(problem: Problem) -> list[int]:
     """The road profile of each of the instance's vehicles."""
-    return [0] * len(problem.instance.vehicles)
+    return [problem.geography.for_vehicle(vehicle).profiles[0] for vehicle in problem.instance.vehicles]
 
 
 def longest_legs(geography: Geography) -> Floats | None:
     """For each place, at least the minutes of any real leg to it. None where there is a way between any two."""
+    if geography.roads:
+        return np.full(len(geography.points), geography.roads.most_minutes)
     if geography.distances is None:
         return None
-    durations = geography.tables()[1]
-    return np.asarray(np.where(np.isfinite(durations), durations, 0).max(axis=0))
+    cells, pace = (geography.distances, geography.pace) if geography.durations is None else (geography.durations, 1)
+    return np.asarray(pace * cells.max(axis=0, initial=0, where=np.isfinite(cells)))
 
 
 def nearest(geography: Geography, origins: Ints, targets: Ints, count: int) -> Ints:
-    """For each origin, the positions in `targets` of the nearest `count`, nearest first."""
+    """For each origin, the positions in `targets` of the nearest `count`, nearest first.
+
+    By road, that is as the crow flies between the roadsides.
+    """
     count = min(count, len(targets))
     if count == 0 or len(origins) == 0:
         return np.zeros((len(origins), count), np.int64)
     if geography.distances is not None:
-        both_ways = np.minimum(
-            geography.distance(origins[:, None], targets), geography.distance(targets, origins[:, None])
-        )
-        return np.argsort(both_ways, kind="stable")[:, :count]
+        blocks = np.array_split(origins, len(origins) // _ROWS_AT_ONCE + 1)
+        return np.concatenate([_nearest_in(geography.distances, rows, targets, count) for rows in blocks])
     points = np.column_stack(_embedded(geography.points, SPHERE)[:3]) if geography.on_earth else geography.points
     _, found = KDTree(points[targets]).query(points[origins], k=count)
     return np.reshape(found, (len(origins), count)).astype(np.int64, copy=False)
+
+
+def _nearest_in(distances: Floats, origins: Ints, targets: Ints, count: int) -> Ints:
+    either_way = np.minimum(distances[origins], distances[:, origins].T)[:, targets]
+    chosen = np.sort(np.argpartition(either_way, count - 1)[:, :count])
+    return np.take_along_axis(chosen, np.argsort(np.take_along_axis(either_way, chosen, 1), kind="stable"), 1)
 
 
 def by_district(geography: Geography, places: Ints) -> Ints:
@@ -71,6 +113,8 @@ def by_district(geography: Geography, places: Ints) -> Ints:
 
 
 def _kind(geography: Geography) -> int:
+    if geography.roads:
+        return ROAD
     if geography.distances is not None:
         return TABLE
     if geography.metric == "manhattan":

@@ -1,0 +1,3 @@
+api_version = 4
+
+return require("vehicle")(function(profile) end)
