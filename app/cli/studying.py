@@ -23,6 +23,7 @@ from solver.studies.model import Design, Preset, StudyRequest
 from solver.studies.results import Results, Row, Run, Spread, measure, tabulate
 from solver.studies.runner import solve_all
 from solver.studies.study import plan_study
+from solver.studies.svg import format_money
 from solver.validation import parse
 from wastebank.client import Client
 

@@ -152,7 +152,9 @@ def street_names(streets: Streets, points: list[tuple[float, float]]) -> list[st
     real = lines[:, 0] != lines[:, 1]
     line, _, metres = nearest_lines(plane.flat(places), lines[real], np.array(10.0))
     found = np.searchsorted(streets.starts, starts[real][line], side="right") - 1
-    return [streets.name(street) * int(away <= _NAMED_WITHIN_METRES) for street, away in zip(found, metres, strict=True)]
+    return [
+        streets.name(street) * int(away <= _NAMED_WITHIN_METRES) for street, away in zip(found, metres, strict=True)
+    ]
 
 
 def _lengths(line: Flat) -> Floats:

@@ -33,9 +33,13 @@ class Block:
     legs: Floats
 
 
+def home() -> Path:
+    return Path(os.environ.get("WASTEBANK_CACHE_DIR") or platformdirs.user_cache_dir("wastebank")).absolute() / "roads"
+
+
 def folder_for(name: str) -> Path:
     """Of one map or server. Asking for a new one clears away those that nobody has asked for in a long time."""
-    root = Path(os.environ.get("WASTEBANK_CACHE_DIR") or platformdirs.user_cache_dir("wastebank")).absolute() / "roads"
+    root = home()
     with suppress(OSError):
         if not (root / name).exists():
             (root / name).mkdir(0o700, parents=True)

@@ -17,8 +17,22 @@ Json = dict[str, Any]
 
 _CORNER = 110.35, -7.81
 _COLUMNS, _ROWS, _BLOCK_DEGREES = 13, 10, 0.0011
-_TREES = "Acacia Banyan Cedar Durian Ebony Fig Guava Hibiscus Ironwood Jackfruit Kapok Lime Mango".split()
-_BIRDS = "Avocet Bulbul Crane Dove Egret Finch Gull Heron Ibis Jay".split()
+_TREES = [
+    "Acacia",
+    "Banyan",
+    "Cedar",
+    "Durian",
+    "Ebony",
+    "Fig",
+    "Guava",
+    "Hibiscus",
+    "Ironwood",
+    "Jackfruit",
+    "Kapok",
+    "Lime",
+    "Mango",
+]
+_BIRDS = ["Avocet", "Bulbul", "Crane", "Dove", "Egret", "Finch", "Gull", "Heron", "Ibis", "Jay"]
 _FRONTAGE_METRES, _SETBACK_METRES = 18, 6
 _DISTRICT_METRES = 1000
 _HOUSEHOLDS_A_TRUCK = 250
@@ -59,7 +73,7 @@ def day(streets: Streets, households: int, seed: int = 0) -> Json:
     rng, plane = random.Random(seed), Plane(streets.points)
     lived_in = np.flatnonzero(streets.ranks == Rank.STREET)
     lived_in = lived_in if len(lived_in) else np.arange(len(streets.ranks))
-    lines = [plane.flat(streets.line(street)) for street in lived_in]
+    lines = [plane.flat(streets.line(street)) for street in lived_in.tolist()]
     middles = np.array([line.mean() for line in lines])
     _, district, counts = np.unique(np.round(middles / _DISTRICT_METRES), return_inverse=True, return_counts=True)
     order = np.argsort(np.abs(middles - middles[district == counts.argmax()].mean()))
@@ -69,7 +83,12 @@ def day(streets: Streets, households: int, seed: int = 0) -> Json:
             if len(residents) < households:
                 location = _location(plane, house)
                 residents.append(
-                    {"id": f"H{len(residents) + 1}", "location": location, "amount": rng.randint(4, 16), "service_time": 0.4}
+                    {
+                        "id": f"H{len(residents) + 1}",
+                        "location": location,
+                        "amount": rng.randint(4, 16),
+                        "service_time": 0.4,
+                    }
                 )
         if len(residents) == households:
             break
@@ -89,7 +108,9 @@ def _houses(line: Flat, rng: random.Random) -> Iterator[complex]:
     """Down both sides."""
     along = np.cumsum(np.abs(np.diff(line, prepend=line[:1])))
     for side in 1j, -1j:
-        for metres in np.arange(_FRONTAGE_METRES * rng.uniform(0.5, 1), along[-1] - _FRONTAGE_METRES / 2, _FRONTAGE_METRES):
+        for metres in np.arange(
+            _FRONTAGE_METRES * rng.uniform(0.5, 1), along[-1] - _FRONTAGE_METRES / 2, _FRONTAGE_METRES
+        ):
             here, ahead = np.interp([metres, metres + 1], along, line)
             yield here + side * (ahead - here) * _SETBACK_METRES
 

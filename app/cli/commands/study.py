@@ -56,8 +56,8 @@ def study(
 ) -> None:
     """Compare variations of an instance over several seeds. Ctrl-C stops the study and keeps the completed runs."""
     from app.cli.files import check_outputs
-    from app.cli.sources import Sources
     from app.cli.solving import roads_for
+    from app.cli.sources import Sources
     from app.cli.studying import check_formats, deliver, load_design, run_here, run_remotely
 
     options = flags.search_options(time_limit, max_iterations, seed, threads, algorithm)

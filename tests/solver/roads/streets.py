@@ -1,96 +1,80 @@
-"""A synthetic town for a real OSRM server, and a relay that makes that server misbehave."""
+"""A synthetic town for the real engine, and a relay that makes a server misbehave."""
 
-import contextlib
-import os
-import socket
-import subprocess
+import itertools
+import math
 import threading
-import time
 import urllib.request
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from pathlib import Path
 
-import httpx
+from solver.evaluator.travel import Travel
+from solver.roads import survey
+from solver.validation import parse_instance
 
-OSRM = Path(os.environ.get("OSRM_DIR") or Path(__file__).parents[3] / ".osrm") / "osrm"
 STEP = 0.002
 BLOCK_KM = 0.221
 """Between crossings, to within half a percent either way."""
 SIDE = 10
 ONE_WAY_ROW = 5
 """The mainland's street along this row is eastbound only."""
+NO_TURN = 7, 1
+"""Coming to this crossing from the west, one may not turn north."""
+FOOTWAY, ALLEY = ((2, 2), (3, 3)), ((2, 7), (3, 8))
+"""Each cuts across a block."""
 ISLAND, ISLET = 40, -10
 """The first columns of two networks with no bridge: one as large as the mainland, and a single block."""
+JAVA, BRAZIL = 110.35, -40.0
+"""Longitudes. The town is on both: traffic keeps left on the first, and right on the second."""
 
 
-def at(column, row):
-    return {"lat": round(-7.8 + row * STEP, 6), "lon": round(110.35 + column * STEP, 6)}
+def at(column, row, west=JAVA):
+    return {"lat": round(-7.8 + row * STEP, 6), "lon": round(west + column * STEP, 6)}
 
 
-def town(residents, banks=((0, 0),), **more):
+def town(residents, banks=((0, 0),), west=JAVA, **more):
     """An instance on the streets. `residents` maps ids to (column, row)."""
     return {
         "travel": {"metric": "road"},
-        "banks": [{"id": f"B{b}", "location": at(*place)} for b, place in enumerate(banks, 1)],
+        "banks": [{"id": f"B{b}", "location": at(*place, west)} for b, place in enumerate(banks, 1)],
         "vehicles": [{"id": "cart", "capacity": 1000}],
-        "residents": [{"id": key, "location": at(*place), "amount": 1} for key, place in residents.items()],
+        "residents": [{"id": key, "location": at(*place, west), "amount": 1} for key, place in residents.items()],
         "options": {"max_iterations": 200},
         **more,
     }
 
 
-def _map():
+def travel_in(data, roads):
+    return Travel(survey(parse_instance(data), roads).instance)
+
+
+def blocks_along(line):
+    return sum(math.dist(*leg) for leg in itertools.pairwise(line)) / STEP
+
+
+def town_map(west=JAVA):
     grids = [(0, SIDE), (ISLAND, SIDE), (ISLET, 2)]
     crossings = [(first + x, y) for first, side in grids for x in range(side) for y in range(side)]
     ids = {crossing: number for number, crossing in enumerate(crossings, 1)}
-    nodes = ['<node id="{}" lat="{lat}" lon="{lon}"/>'.format(ids[crossing], **at(*crossing)) for crossing in crossings]
-    streets = [
-        ([(first + (j if eastward else i), i if eastward else j) for j in range(side)], (first, eastward, i))
-        for first, side in grids
-        for eastward in (True, False)
-        for i in range(side)
-    ]
+    nodes = ['<node id="{}" lat="{lat}" lon="{lon}"/>'.format(ids[c], **at(*c, west)) for c in crossings]
+    streets = {FOOTWAY: {"highway": "footway"}, ALLEY: {"highway": "service", "service": "alley"}}
+    for x, y in crossings:
+        one_way = {"oneway": "yes"} if y == ONE_WAY_ROW and 0 <= x < SIDE else {}
+        streets[(x, y), (x + 1, y)] = {"highway": "residential", "name": f"Row {y}", **one_way}
+        streets[(x, y), (x, y + 1)] = {"highway": "residential", "name": f"Column &lt;{x}&gt;"}
+    numbers = {ends: number for number, ends in enumerate((ends for ends in streets if ends[1] in ids), 1)}
     ways = [
-        f'<way id="{number}">'
-        + "".join(f'<nd ref="{ids[crossing]}"/>' for crossing in street)
-        + '<tag k="highway" v="residential"/>'
-        + ('<tag k="oneway" v="yes"/>' if name == (0, True, ONE_WAY_ROW) else "")
+        f'<way id="{number}"><nd ref="{ids[ends[0]]}"/><nd ref="{ids[ends[1]]}"/>'
+        + "".join(f'<tag k="{key}" v="{value}"/>' for key, value in streets[ends].items())
         + "</way>"
-        for number, (street, name) in enumerate(streets, 1)
+        for ends, number in numbers.items()
     ]
-    return "\n".join(['<osm version="0.6">', *nodes, *ways, "</osm>"])
-
-
-def build_map(folder):
-    (folder / "town.osm").write_text(_map())
-    extract = "extract", "--small-component-size", "100", "-p", OSRM / "share/profiles/car.lua", "town.osm"
-    for tool, *arguments in extract, ("contract", "town.osrm"):
-        subprocess.run([OSRM / f"bin/osrm-{tool}", "-t", "1", *arguments], cwd=folder, check=True, capture_output=True)
-    return folder / "town.osrm"
-
-
-@contextlib.contextmanager
-def routed(built, *options):
-    """The address of a running osrm-routed."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    command = [OSRM / "bin/osrm-routed", "-i", "127.0.0.1", "-p", str(port), "-t", "2", *options, built]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as server:
-        try:
-            deadline = time.monotonic() + 60
-            while not _answers(f"http://127.0.0.1:{port}/nearest/v1/driving/110.35,-7.8"):
-                assert server.poll() is None and time.monotonic() < deadline, "osrm-routed did not start"
-                time.sleep(0.05)
-            yield f"http://127.0.0.1:{port}"
-        finally:
-            server.kill()
-
-
-def _answers(url):
-    try:
-        return httpx.get(url, trust_env=False).is_success
-    except httpx.TransportError:
-        return False
+    x, y = NO_TURN
+    restriction = (
+        f'<relation id="1"><member type="way" ref="{numbers[(x - 1, y), NO_TURN]}" role="from"/>'
+        f'<member type="node" ref="{ids[NO_TURN]}" role="via"/>'
+        f'<member type="way" ref="{numbers[NO_TURN, (x, y + 1)]}" role="to"/>'
+        '<tag k="type" v="restriction"/><tag k="restriction" v="no_left_turn"/></relation>'
+    )
+    return "\n".join(['<osm version="0.6">', *nodes, *ways, restriction, "</osm>"])
 
 
 class Relay(ThreadingHTTPServer):
