@@ -1,5 +1,6 @@
 """A map file: what is refused, what is kept, and what is drawn."""
 
+import itertools
 import sys
 from pathlib import Path
 from xml.etree import ElementTree
@@ -15,9 +16,10 @@ from solver.roads.basemap import Basemap, Frame, street_names, tile
 from solver.solve import solve
 from solver.synthetic import on_streets
 from solver.validation import parse_instance
+from tests.solver.checks import SHARED
 from tests.solver.roads.streets import BRAZIL, at, town, town_map, travel_in
 
-EXTRACT = Path(__file__).parents[4] / "shared/data/maps/liechtenstein.osm.pbf"
+EXTRACT = SHARED / "data/maps/liechtenstein.osm.pbf"
 DAY = parse_instance(town({"R1": (3.5, 0)}))
 
 
@@ -131,7 +133,7 @@ def test_on_a_real_map_each_leg_of_a_plan_is_the_engines_own_route(approach):
         for route, (_, places) in zip(solution.routes, surveyed._tours(solution.routes), strict=True):
             stops = surveyed._roadsides["car"]
             legs = []
-            for leg in zip(places, places[1:], strict=False):
+            for leg in itertools.pairwise(places):
                 ends = ";".join("{},{}".format(*stops.points[place]) for place in leg)
                 bearings = ";".join(f"{a},10" if a == b else "" for a, b in stops.bearings[list(leg)])
                 legs += client.get(f"/route/v1/driving/{ends}?overview=false&bearings={bearings}").json()["routes"]
