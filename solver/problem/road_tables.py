@@ -73,6 +73,8 @@ class RoadTables:
     """Kilometres by resident and bank, by the residents' own profile."""
     points: _Floats
     """For each place, the longitude and latitude in degrees where the first profile that gets there stops."""
+    by_hubs: bool = False
+    """Whether some legs go by hubs, so that the tables give no lower bound."""
     measured: Mapping[LegKey, float] = field(default_factory=dict)
     """Legs of a finished plan, where the engine's route differs from the tables. Only the evaluator reads them."""
 

@@ -40,7 +40,8 @@ class Layout:
         self.columns = np.zeros_like(roadsides.segments)
         self.columns[reached] = np.argsort(order)[numbers].reshape(-1, 2)
         count = len(names)
-        if count * count > MOST_CELLS:
+        self.by_hubs = count * count > MOST_CELLS
+        if self.by_hubs:
             sites = np.unique(self.columns[reached & is_site])
             self._hubs = np.union1d(sites, np.linspace(0, count - 1, HUBS).astype(np.int64))
             self._bands = [*_bands(count, len(self._hubs)), _Band(sites, 0, count)]

@@ -42,8 +42,9 @@ def vehicle_tables(
             roadsides[profile].head(residents, chosen)
     first = np.argmax(list(reached.values()), axis=0)
     points = np.array([stops.points for stops in roadsides.values()])[first, np.arange(len(first))]
+    by_hubs = any(layout.by_hubs for layout in layouts.values())
     drop_offs = np.broadcast_to(np.inf, (len(instance.residents), len(instance.banks)))
-    return RoadTables(tuple(roadsides), np.array(headings), legs, drop_offs, points)
+    return RoadTables(tuple(roadsides), np.array(headings), legs, drop_offs, points, by_hubs)
 
 
 def drop_off_table(instance: Instance, router: Router, stops: Roadsides, should_stop: Callable[[], bool]) -> Floats:
