@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from solver.exports.day import Point
+from solver.exports.places import Point
 from solver.solution import Route
 
 _KM_A_DEGREE = 111.195

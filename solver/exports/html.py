@@ -2,8 +2,10 @@
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from solver.exports.day import Day, colour, pickups
+from solver.exports.day import Day, colour, pickups, vehicle_label
 from solver.exports.drawing import Canvas, Timeline
+from solver.exports.places import detail
+from solver.exports.qr import qr_svg
 from solver.exports.sheets import writable
 
 _PAGES = Environment(
@@ -14,9 +16,12 @@ _PAGES = Environment(
     lstrip_blocks=True,
 )
 _PAGES.globals.update(Canvas=Canvas, Timeline=Timeline, colour=colour, pickups=pickups)
+_PAGES.globals.update(detail=detail, qr_svg=qr_svg, vehicle_label=vehicle_label)
 
 
 def page(name: str, day: Day) -> bytes:
-    template = _PAGES.get_template(f"{name}.html")
-    html = template.render(day=day, solution=day.solution, t=day.words, km=" km" if day.on_earth else "")
-    return writable(html).encode()
+    return render(name, day=day, solution=day.solution, t=day.words, km=" km" if day.on_earth else "")
+
+
+def render(name: str, **values: object) -> bytes:
+    return writable(_PAGES.get_template(f"{name}.html").render(values)).encode()

@@ -1,9 +1,8 @@
 """The exports' own words and numbers, in English and Indonesian."""
 
 from dataclasses import dataclass
-from typing import Literal
 
-Language = Literal["en", "id"]
+from solver.messages import Language
 
 _WORDS = {
     "plan": ("Collection plan", "Rencana pengumpulan"),
@@ -95,6 +94,78 @@ _WORDS = {
     "time_window": ("Cannot be reached in time", "Tidak dapat dicapai tepat waktu"),
     "no_vehicle": ("No suitable vehicle", "Tidak ada kendaraan yang sesuai"),
     "no_room": ("No room in the plan", "Tidak ada tempat dalam rencana"),
+    "day": ("Day", "Hari"),
+    "days": ("Days", "Hari"),
+    "times": ("Times", "Jam"),
+    "schedule": ("Residents' days", "Jadwal warga"),
+    "service": ("Service", "Layanan"),
+    "pickup_at": ("pickup at about", "dijemput sekitar pukul"),
+    "bring_to": ("bring it to", "setor ke"),
+    "site": ("Site", "Tempat bongkar"),
+    "dump": ("Dump", "Tempat pembuangan"),
+    "dumps": ("Dumps", "Tempat pembuangan"),
+    "fees": ("Fees", "Retribusi"),
+    "busiest_day": ("Busiest day", "Hari terpadat"),
+    "skipped": ("Skipped", "Dilewati"),
+    "cost_dumps": ("Dump fees", "Retribusi pembuangan"),
+    "cost_skipped": ("Cost of skips", "Biaya warga yang dilewati"),
+    "cost_co2": ("Price of CO2", "Harga CO2"),
+    "cost_balance": ("Price of the longest route", "Harga rute terlama"),
+    "more_warnings": ("and {count} more, which are in the report", "dan {count} lainnya, yang ada di laporan"),
+    "actuals": ("Planned and actual", "Rencana dan realisasi"),
+    "planned_start": ("Planned time", "Jam rencana"),
+    "planned_amount": ("Planned amount", "Jumlah rencana"),
+    "status": ("Status", "Status"),
+    "difference": ("Difference", "Selisih"),
+    "note": ("Note", "Catatan"),
+    "reported_at": ("Reported at", "Dilaporkan pada"),
+    "scan": ("Scan to open this route on a phone", "Pindai untuk membuka rute ini di ponsel"),
+    "progress": ("{done} of {all} stops done", "{done} dari {all} perhentian selesai"),
+    "next_stop": ("Next stop", "Perhentian berikutnya"),
+    "chosen_stop": ("Stop", "Perhentian"),
+    "back_to_next": ("Back to the next stop", "Kembali ke perhentian berikutnya"),
+    "all_done": ("No pickups are left.", "Tidak ada jemputan lagi."),
+    "navigate": ("Navigate", "Navigasi"),
+    "call": ("Call", "Telepon"),
+    "real_amount": ("Real amount", "Jumlah sebenarnya"),
+    "collected": ("Collected", "Terangkut"),
+    "missed": ("Missed", "Tidak terangkut"),
+    "could_not_collect": ("Could not collect", "Tidak bisa diangkut"),
+    "correct": ("Correct it", "Perbaiki"),
+    "nobody_home": ("Nobody at home", "Tidak ada orang"),
+    "no_waste": ("Nothing put out", "Tidak ada sampah"),
+    "wrong_waste": ("Wrong kind of waste", "Jenis sampah tidak sesuai"),
+    "blocked": ("Way blocked", "Jalan terhalang"),
+    "vehicle_full": ("Vehicle full", "Kendaraan penuh"),
+    "other": ("Another reason", "Alasan lain"),
+    "no_link": (
+        "This link is wrong, has expired or was withdrawn. Ask the dispatcher for a new one.",
+        "Tautan ini salah, kedaluwarsa, atau sudah dicabut. Mintalah yang baru kepada petugas.",
+    ),
+    "no_route": (
+        "Your vehicle has no route in the present plan. Keep this link, in case that changes.",
+        "Kendaraan Anda tidak punya rute dalam rencana saat ini. Simpan tautan ini, kalau-kalau ada perubahan.",
+    ),
+    "out_of_service": (
+        "Your vehicle is out of service. Its other stops have gone to other vehicles.",
+        "Kendaraan Anda tidak beroperasi. Sisa perhentiannya dialihkan ke kendaraan lain.",
+    ),
+    "not_your_stop": (
+        "That stop is no longer on your route, and nothing was saved. If you made it, tell the dispatcher.",
+        "Perhentian itu tidak lagi ada di rute Anda, dan tidak ada yang disimpan. Beri tahu petugas jika sudah.",
+    ),
+    "bad_report": (
+        "That was not saved. Give an amount of 0 or more, or a reason and at most a short note.",
+        "Belum tersimpan. Isi jumlah 0 atau lebih, atau pilih alasan dengan catatan singkat.",
+    ),
+    "too_often": (
+        "This link is being used too often. Wait a minute, then try again.",
+        "Tautan ini terlalu sering dipakai. Tunggu satu menit, lalu coba lagi.",
+    ),
+    "try_later": (
+        "The service cannot do that just now, and nothing was saved. Try again in a moment.",
+        "Layanan sedang tidak dapat memprosesnya, dan tidak ada yang disimpan. Coba lagi sebentar lagi.",
+    ),
 }
 _DECIMAL_COMMA = str.maketrans(",.", ".,")
 _DAY = 24 * 60
@@ -106,6 +177,15 @@ class Words:
 
     def __getitem__(self, key: str) -> str:
         return _WORDS[key][self.language == "id"]
+
+    def heading(self, column: str) -> str:
+        """A column such as `load.paper` is of a measure, whose name is the user's."""
+        key, _, measure = column.partition(".")
+        return f"{self[key]}: {measure}" if measure else self[key]
+
+    def coordinates(self, point: tuple[float, float], on_earth: bool) -> str:
+        """With decimal points in every language, as a map's search box takes them."""
+        return f"{point[1]:.5f}, {point[0]:.5f}" if on_earth else f"{point[0]:g}, {point[1]:g}"
 
     def money(self, value: float) -> str:
         return self._local(f"{value:,.2f}")
