@@ -12,6 +12,7 @@ import math
 import time
 import uuid
 from collections.abc import Iterator, Mapping
+from pathlib import Path
 from typing import Any, Literal, Self
 from urllib.parse import quote
 
@@ -20,8 +21,26 @@ from pydantic import BaseModel, ValidationError
 
 from solver.errors import Fault, InputError, SolveError
 from solver.model import Instance
+from solver.replan.comparison import Comparison
+from solver.replan.moves import Draft
+from solver.replan.reports import Report
 from solver.solution import Solution
-from wastebank.schemas import Accepted, History, Job, JobPage, Priority, Problem, Status, Study, Validation
+from wastebank.schemas import (
+    Accepted,
+    DriverLink,
+    DriverLinks,
+    Family,
+    History,
+    Job,
+    JobPage,
+    Priority,
+    Problem,
+    Reports,
+    Savings,
+    Status,
+    Study,
+    Validation,
+)
 
 __all__ = ["Client", "ServiceError"]
 
@@ -98,6 +117,63 @@ class Client:
     ) -> Accepted:
         return self._create(_path(job_id, "replan"), changes, priority, webhook, idempotency_key)
 
+    def prove(self, job_id: str, time_limit: float | None = None, *, idempotency_key: str | None = None) -> Accepted:
+        """A new job that bounds how much cheaper than this job's plan any plan can be."""
+        options = {} if time_limit is None else {"time_limit": time_limit}
+        return self._create(_path(job_id, "prove"), options, "normal", None, idempotency_key)
+
+    def draft(self, job_id: str, edits: Document) -> Draft:
+        """The job's plan with these edits, costed and checked. Nothing is stored."""
+        return Draft.model_validate_json(self._post(_path(job_id, "draft"), edits).content)
+
+    def revise(self, job_id: str, edits: Document, *, idempotency_key: str | None = None) -> Accepted:
+        """Keeps the job's plan with these edits as a new job, without a search."""
+        answer = self._post(_path(job_id, "revisions"), edits, headers=_once(idempotency_key))
+        return Accepted.model_validate_json(answer.content)
+
+    def revisions(self, job_id: str) -> Family:
+        return Family.model_validate_json(self._request("GET", _path(job_id, "revisions")).content)
+
+    def compare(self, job_id: str, before: str) -> Comparison:
+        answer = self._request("GET", _path(job_id, "comparison"), params={"before": before})
+        return Comparison.model_validate_json(answer.content)
+
+    def savings(self, job_id: str, present: Path | Document) -> Savings:
+        """Against the present routes: a table of vehicle, order and resident, or a solution."""
+        path = _path(job_id, "savings")
+        if isinstance(present, Path):
+            answer = self._request("POST", path, files={"routes": (present.name, present.read_bytes())})
+        else:
+            answer = self._post(path, present)
+        return Savings.model_validate_json(answer.content)
+
+    def driver_links(self, job_id: str, hours: float | None = None) -> list[DriverLink]:
+        """Makes those that are missing, and renews the others."""
+        answer = self._request("POST", _path(job_id, "driver-links"), params=_given(hours=hours))
+        return DriverLinks.model_validate_json(answer.content).links
+
+    def qr_code(self, job_id: str, route: int) -> bytes:
+        """A route's driver link, as SVG."""
+        return self._request("GET", _path(job_id, "driver-links", str(route), "qr.svg")).content
+
+    def revoke_driver_links(self, job_id: str, route: int | None = None) -> None:
+        self._request("DELETE", _path(job_id, "driver-links"), params=_given(route=route))
+
+    def reports(self, job_id: str) -> list[Report]:
+        return Reports.model_validate_json(self._request("GET", _path(job_id, "reports")).content).reports
+
+    def report(self, job_id: str, outcome: Document) -> Report:
+        """On a driver's behalf."""
+        return Report.model_validate_json(self._post(_path(job_id, "reports"), outcome).content)
+
+    def withdraw_report(self, job_id: str, resident: str, day: str | None = None) -> None:
+        self._request("DELETE", _path(job_id, "reports"), params=_given(resident=resident, day=day))
+
+    def instance(self, job_id: str, *, afresh: bool = False) -> Instance:
+        """`afresh` gives the same lists for another day: without the earlier plan, and with the planned amounts."""
+        answer = self._request("GET", _path(job_id, "instance"), params={"afresh": afresh})
+        return Instance.model_validate_json(answer.content)
+
     def job(self, job_id: str) -> Job:
         return Job.model_validate_json(self._request("GET", _path(job_id)).content)
 
@@ -138,8 +214,17 @@ class Client:
     def history(self, job_id: str) -> History:
         return History.model_validate_json(self._request("GET", _path(job_id, "history")).content)
 
-    def export(self, job_id: str, name: str, language: Literal["en", "id"] = "en") -> bytes:
-        return self._request("GET", _path(job_id, "exports", name), params={"lang": language}).content
+    def export(
+        self,
+        job_id: str,
+        name: str,
+        language: Literal["en", "id"] = "en",
+        *,
+        route: int | None = None,
+        day: str | None = None,
+    ) -> bytes:
+        parameters = _given(lang=language, route=route, day=day)
+        return self._request("GET", _path(job_id, "exports", name), params=parameters).content
 
     def cancel(self, job_id: str) -> Job:
         return Job.model_validate_json(self._request("POST", _path(job_id, "cancel")).content)
@@ -206,6 +291,10 @@ class Client:
 
 def _path(*parts: str, among: str = "jobs") -> str:
     return "/".join(["/v1", among, *(quote(part, safe="") for part in parts)])
+
+
+def _given(**parameters: str | float | None) -> dict[str, str | float]:
+    return {name: value for name, value in parameters.items() if value is not None}
 
 
 def _once(key: str | None) -> dict[str, str]:

@@ -6,8 +6,11 @@ from typing import Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 from solver.model import AlgorithmName
+from solver.replan.comparison import Comparison
+from solver.replan.reports import Report
 from solver.solution import StopReason
 from solver.studies.results import Results
+from solver.validation.evaluation import Review
 
 Status = Literal["queued", "running", "completed", "cancelled", "failed"]
 Priority = Literal["normal", "high"]
@@ -30,6 +33,13 @@ class Progress(_Answer):
     elapsed: float = Field(description="Seconds of solving so far.")
     time_limit: float | None
     iterations: int | None
+
+
+class Reading(_Answer):
+    """What was assumed in reading a job's tables."""
+
+    warnings: list[str] = Field(description="The plan is wrong if these are. They are also among the solution's.")
+    notes: list[str]
 
 
 class _Work(_Answer):
@@ -56,7 +66,17 @@ class Job(_Work):
     error: str | None = Field(description="Why it failed.")
     attempts: int = Field(description="How often a worker has taken it up.")
     parent: str | None = Field(description="The job that this one re-plans.")
+    family: str | None = Field(
+        None, description="Only of a revision: its day's first job.", exclude_if=lambda value: value is None
+    )
+    phase: Literal["roads", "search"] | None = Field(
+        None, description="Only while a job by road runs.", exclude_if=lambda value: value is None
+    )
+    phase_progress: float | None = Field(
+        None, description="Of the `roads` phase, from 0 to 1.", exclude_if=lambda value: value is None
+    )
     webhook_status: Literal["pending", "delivered", "failed"] | None
+    reading: Reading | None = Field(None, exclude_if=lambda reading: reading is None)
 
 
 class Accepted(Job):
@@ -68,6 +88,35 @@ class Accepted(Job):
 class JobPage(_Answer):
     jobs: list[Job]
     next: str | None = Field(description="The `cursor` of the next page.")
+
+
+class Family(_Answer):
+    jobs: list[Job] = Field(description="A day's first job and its revisions, oldest first.")
+    in_force: str | None = Field(description="The job that drivers' links show: the newest that has ended with a plan.")
+
+
+class Savings(Comparison):
+    """`before` is the present routes, and `after` the job's plan."""
+
+    present: Review
+    """The present routes with their times and costs, and the rules that they break."""
+    notes: list[str]
+    """What was assumed in reading them."""
+
+
+class DriverLink(_Answer):
+    route: int = Field(description="A position in the solution's `routes`.")
+    url: str
+    expires_at: datetime
+
+
+class DriverLinks(_Answer):
+    links: list[DriverLink]
+
+
+class Reports(_Answer):
+    reports: list[Report]
+    total: int = Field(description="How many there are, whatever `since` says.")
 
 
 class StudySummary(_Work):

@@ -1,19 +1,27 @@
 """Routes that hand out what a job holds: its instance, solution, history and exports."""
 
+import json
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Header, Path, Request, Response
+from fastapi import APIRouter, Header, Path, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
 from app.api.dependencies import Offload, Owner, Store, Watcher
+from app.api.language import Lang
 from app.api.openapi import files, schema_of
+from app.api.plans import NamedJob, StoredPlan, stored_plan, stored_solution, unzipped_size
 from app.api.problems import ProblemError, problems
-from solver.exports import EXPORTS, Language
+from app.api.rounds import link_urls, rounds_of
+from solver.exports import EXPORTS, Extras, Language
 from solver.model import Instance
+from solver.replan.reports import Report, as_planned
 from solver.solution import Solution
 from wastebank.schemas import History
-from worker.store.jobs import JobStore
-from worker.store.records import Blob, Job
+from worker.store.drivers import DriverStore
+from worker.store.families import family_of
+from worker.store.records import Blob, Job, compress
+
+__all__ = ["router", "stored_solution", "unzipped_size"]
 
 router = APIRouter(prefix="/v1/jobs/{job_id}", tags=["Results"], responses=problems(404, 409))
 
@@ -44,9 +52,19 @@ async def get_solution(
 
 
 @router.get("/instance", response_class=Response, responses={200: {"content": schema_of(Instance)}})
-async def get_instance(job_id: str, request: Request, owner: Owner, store: Store) -> Response:
+async def get_instance(
+    job: NamedJob,
+    request: Request,
+    store: Store,
+    offload: Offload,
+    afresh: Annotated[bool, Query(description="For another day: without `replan`, and with planned amounts.")] = False,
+) -> Response:
     """The instance as it was understood: JSON, with times in minutes and defaults left out."""
-    return await _json(await run_in_threadpool(store.instance, owner, job_id), request, {})
+    instance = await run_in_threadpool(store.instance, job.owner, job.id)
+    if afresh:
+        reports = await run_in_threadpool(DriverStore(store).reports, family_of(job))
+        instance = await offload.by_size(unzipped_size(instance), _afresh, instance, reports)
+    return await _json(instance, request, {})
 
 
 @router.get("/history")
@@ -63,40 +81,36 @@ def get_history(job_id: str, owner: Owner, store: Store) -> History:
 async def get_export(
     job_id: str,
     name: Annotated[str, Path(json_schema_extra={"enum": list(EXPORTS)})],
+    request: Request,
     owner: Owner,
     store: Store,
     watcher: Watcher,
     offload: Offload,
-    lang: Language = "en",
+    lang: Lang,
+    route: Annotated[int | None, Query(ge=0, description="Only this one of the solution's routes, from 0.")] = None,
+    day: Annotated[str | None, Query(description="Only this one of the instance's days.")] = None,
 ) -> Response:
     """The best solution so far as a map layer, a spreadsheet or a page to print."""
     if name not in EXPORTS:
         raise ProblemError(404, "not_found", f"There is no such export. Choose from {', '.join(EXPORTS)}.")
-    solution = await stored_solution(store, await watcher.get(owner, job_id))
-    instance = await run_in_threadpool(store.instance, owner, job_id)
-    content = await offload.by_size(unzipped_size(instance, solution), _render, name, instance, solution, lang)
+    plan = await stored_plan(store, await watcher.get(owner, job_id))
+    drivers, family = DriverStore(store), family_of(plan.job)
+    links = {}
+    if name == "driver-sheets.html" and plan.job.finished:
+        links = await link_urls(request, await rounds_of(plan.job, store, offload))
+    reports = await run_in_threadpool(drivers.reports, family)
+    extras = Extras(route, day, {number: url for number, (url, _) in links.items()}, reports)
+    content = await offload.by_size(plan.size, _render, name, plan, lang, extras)
     headers = {"Content-Disposition": f'attachment; filename="{name}"', "Content-Security-Policy": _INERT}
     return Response(content, media_type=EXPORTS[name].media_type, headers=headers)
 
 
-async def stored_solution(store: JobStore, job: Job) -> Blob:
-    if solution := await run_in_threadpool(store.solution, job.owner, job.id):
-        return solution
-    if job.finished:
-        cause = f": {job.error}" if job.error else "."
-        raise ProblemError(409, "no_solution", f"The job ended as {job.status} before it had a solution{cause}")
-    raise ProblemError(409, "no_solution", f"The job is {job.status} and has no solution yet.", retry_after=1)
+def _render(name: str, plan: StoredPlan, language: Language, extras: Extras) -> bytes:
+    return EXPORTS[name].render(*plan.read(), language, extras)
 
 
-def unzipped_size(*blobs: Blob) -> int:
-    """A gzip file ends with the size of what it holds."""
-    return sum(int.from_bytes(blob.gzipped[-4:], "little") for blob in blobs)
-
-
-def _render(name: str, instance: Blob, solution: Blob, language: Language) -> bytes:
-    return EXPORTS[name].render(
-        Instance.model_validate_json(instance.json()), Solution.model_validate_json(solution.json()), language
-    )
+def _afresh(instance: Blob, reports: list[Report]) -> Blob:
+    return Blob(compress(json.dumps(as_planned(json.loads(instance.json()), reports)).encode()))
 
 
 def _validators(job: Job, version: int) -> dict[str, str]:

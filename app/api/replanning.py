@@ -1,35 +1,38 @@
-"""The route that plans the rest of a day again, from an earlier job's best solution."""
+"""Routes that revise a job's plan, by hand or by a new search, and that list a day's revisions."""
 
 import hashlib
+from collections.abc import Callable
+from typing import Annotated, TypeVar
 
-from fastapi import APIRouter
+from fastapi import APIRouter, Query, Response
 from fastapi.concurrency import run_in_threadpool
+from pydantic import AwareDatetime
 
-from app.api import examples
+from app.api import editing, examples
 from app.api.dependencies import Body, Config, Offload, Owner, Store, Watcher
-from app.api.downloads import stored_solution, unzipped_size
 from app.api.intake import Prepared
-from app.api.limits import load_within, parse_within
-from app.api.openapi import json_body
+from app.api.openapi import json_body, schema_of
+from app.api.plans import NamedPlan, StoredPlan, check_ended, stored_plan
 from app.api.problems import problems
-from app.api.submission import SUBMISSION_RESPONSES, Submitter
+from app.api.submission import SUBMISSION_RESPONSES, IdempotencyKey, Submitter
+from app.api.views import view
 from app.settings import Settings
-from solver.model import Instance
-from solver.replan.amend import Amendment, amend
-from solver.solution import Solution
-from solver.validation import warnings_for
-from wastebank.schemas import Accepted
-from worker.store.records import Blob, NewJob
+from solver.replan.moves import Draft, Edits
+from wastebank.schemas import Accepted, Family
+from worker.store.drivers import DriverStore
+from worker.store.families import FamilyStore, family_of, in_force
+from worker.store.jobs import JobStore
+from worker.store.records import Idempotency
 
-router = APIRouter(prefix="/v1/jobs", tags=["Jobs"])
+router = APIRouter(prefix="/v1/jobs/{job_id}", tags=["Revisions"], responses=problems(404, 409))
+
+_EDITS = json_body(Edits, examples.AMENDMENT)
+_REFUSALS = problems(400, 413, 415, 422, 502, 507)
+_AS_OF = "Take only the reports up to this time, so that new ones do not have the plan worked out afresh."
+_Result = TypeVar("_Result")
 
 
-@router.post(
-    "/{job_id}/replan",
-    status_code=202,
-    responses={**SUBMISSION_RESPONSES, **problems(404)},
-    openapi_extra=json_body(Amendment, examples.AMENDMENT),
-)
+@router.post("/replan", status_code=202, responses=_REFUSALS | SUBMISSION_RESPONSES, openapi_extra=_EDITS)
 async def replan_job(
     job_id: str,
     submit: Submitter,
@@ -40,20 +43,69 @@ async def replan_job(
     settings: Config,
     offload: Offload,
 ) -> Accepted:
-    """Queue a new job: this one's instance with your changes, going on from this one's best solution."""
-    # The digest is of the request, not of the instance that it makes: the earlier job's best may improve meanwhile.
-    digest = job_id + (await run_in_threadpool(hashlib.sha256, body)).hexdigest()
+    """Queue a new job: this one's instance with your changes, going on from its best solution and drivers' reports."""
+    digest = await _digest(job_id, body)
     if repeat := await submit.replay(digest):
         return repeat
-    solution = await stored_solution(store, await watcher.get(owner, job_id))
-    instance = await run_in_threadpool(store.instance, owner, job_id)
-    size = len(body) + unzipped_size(instance, solution)
-    job, warnings = await offload.by_size(size, _amended, job_id, instance, solution, body, settings)
+    plan = await stored_plan(store, await watcher.get(owner, job_id))
+    job, warnings = await _work(offload, editing.replan, await _request(store, plan, body, settings))
     return await submit(Prepared(job, warnings, digest))
 
 
-def _amended(parent: str, instance: Blob, solution: Blob, body: bytes, settings: Settings) -> tuple[NewJob, list[str]]:
-    changes = load_within(body, settings)
-    earlier = Instance.model_validate_json(instance.json()), Solution.model_validate_json(solution.json())
-    amended = parse_within(amend(*earlier, changes), settings)
-    return NewJob.of(amended, parent=parent), warnings_for(amended)
+@router.post(
+    "/draft", response_class=Response, responses={200: {"content": schema_of(Draft)}, **_REFUSALS}, openapi_extra=_EDITS
+)
+async def draft_plan(
+    plan: NamedPlan,
+    body: Body,
+    store: Store,
+    settings: Config,
+    offload: Offload,
+    as_of: Annotated[AwareDatetime | None, Query(description=_AS_OF)] = None,
+) -> Response:
+    """Time and cost the plan with your edits, and name each rule that it breaks. Nothing is searched or stored."""
+    request = await _request(store, plan, body, settings, as_of)
+    return Response(await _work(offload, editing.draft, request), media_type="application/json")
+
+
+@router.post("/revisions", status_code=201, responses=_REFUSALS, openapi_extra=_EDITS)
+async def keep_revision(
+    plan: NamedPlan,
+    body: Body,
+    response: Response,
+    store: Store,
+    settings: Config,
+    offload: Offload,
+    idempotency_key: IdempotencyKey = "",
+) -> Accepted:
+    """Keep the plan with your edits, just as it is, as a new job that has completed. It must break no rule."""
+    check_ended(plan.job)
+    once = Idempotency(idempotency_key, await _digest(plan.job.id, body)) if idempotency_key else None
+    new, solution, warnings = await _work(offload, editing.revision, await _request(store, plan, body, settings))
+    job = await run_in_threadpool(FamilyStore(store).keep, plan.job.owner, new, solution, once)
+    response.headers["Location"] = f"/v1/jobs/{job.id}"
+    return Accepted(**dict(view(job)), warnings=warnings)
+
+
+@router.get("/revisions")
+def list_revisions(job_id: str, owner: Owner, store: Store) -> Family:
+    """The day's first job and all its revisions, oldest first."""
+    jobs = FamilyStore(store).lineage(owner, job_id)
+    followed = in_force(jobs)
+    return Family(jobs=[view(job) for job in jobs], in_force=followed.id if followed else None)
+
+
+async def _digest(job_id: str, body: bytes) -> str:
+    """Of the request, not of the instance that it makes: the job's best and the reports may change meanwhile."""
+    return job_id + (await run_in_threadpool(hashlib.sha256, body)).hexdigest()
+
+
+async def _request(
+    store: JobStore, plan: StoredPlan, body: bytes, settings: Settings, as_of: AwareDatetime | None = None
+) -> editing.Request:
+    reports = await run_in_threadpool(DriverStore(store).reports, family_of(plan.job), until=as_of)
+    return editing.Request(plan, reports, body, settings)
+
+
+async def _work(offload: Offload, function: Callable[[editing.Request], _Result], request: editing.Request) -> _Result:
+    return await offload.by_size(len(request.body) + request.plan.weight, function, request)

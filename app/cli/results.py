@@ -22,6 +22,8 @@ class Results:
     """Each path, with the name of what goes there."""
     language: Language
     quiet: bool
+    unnamed: frozenset[tuple[Path, str]]
+    """Those that only a folder asks for. It gets no list of what the plan does not have."""
 
     @classmethod
     def asked_for(
@@ -37,8 +39,8 @@ class Results:
         files += [(path, _export_name(path)) for path in exports or []]
         if folder:
             folder.mkdir(parents=True, exist_ok=True)
-            files += [(folder / name, name) for name in (_SOLUTION, *EXPORTS)]
-        return cls(list(dict.fromkeys(files)), language, quiet)
+        in_folder = [(folder / name, name) for name in (_SOLUTION, *EXPORTS)] if folder else []
+        return cls(list(dict.fromkeys(files + in_folder)), language, quiet, frozenset(in_folder).difference(files))
 
     def check(self, inputs: Iterable[Path | None]) -> None:
         check_outputs([path for path, _ in self.files], inputs)
@@ -47,6 +49,8 @@ class Results:
         """Writes every file that it can, the solution first, before it complains of the others."""
         written, faults = [], []
         for path, name in self.files:
+            if (path, name) in self.unnamed and name in EXPORTS and not EXPORTS[name].belongs_to(solution):
+                continue
             try:
                 write_file(path, self._render(name, instance, solution))
                 written.append(path)

@@ -35,9 +35,9 @@ def test_users_text_stays_text_and_nothing_is_fetched(export, name):
 def test_a_driver_sheet_has_clock_times_names_and_addresses_in_order(export):
     assert (
         "08:45 Leave Melati (B1) -7.79000, 110.37000 "
-        "1 09:00 arrive 08:50 Siti 007 Jl. Mawar 3 09:00\u201311:00 12.5 12.5 "
+        "1 09:00 arrive 08:50 Siti 007 Jl. Mawar 3 -7.80000, 110.37100 09:00\u201311:00 12.5 12.5 "
         "09:10 Unload at Melati (B1) until 09:20 09:20 Break until 09:50 "
-        "2 01:00 +1 =1+1 R2 a;=2+2 +62 812 10 10 01:10 +1 Return to Melati (B1)"
+        "2 01:00 +1 =1+1 R2 a;=2+2 +62 812 -7.80000, 110.37200 10 10 01:10 +1 Return to Melati (B1)"
     ) in Page(export("driver-sheets.html")).text
 
 
