@@ -1,7 +1,6 @@
 import pytest
 
 from solver.exports import EXPORTS
-from solver.formats.templates import TEMPLATES
 from solver.validation import parse_instance
 from tests.app.api.support import day, faults, long_day, problem
 
@@ -81,7 +80,7 @@ def test_an_unknown_download_names_the_known_ones(service, solved):
 
 @pytest.mark.parametrize("kind", ["csv", "xlsx"])
 def test_the_templates_can_be_posted_as_they_are(service, kind):
-    names = [name for name in TEMPLATES if name.endswith(kind)]
+    names = [f"residents.{kind}", f"banks.{kind}"]
     tables = {name.split(".")[0]: (name, service.http.get(f"/v1/templates/{name}").content) for name in names}
     settings = '{"vehicles": [{"id": "cart", "capacity": 100}]}'
     assert service.http.post("/v1/validate", data={"settings": settings}, files=tables).json()["residents"] > 0
