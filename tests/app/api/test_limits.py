@@ -9,7 +9,6 @@ from app.api.limits import load_within, read_within
 from app.settings import Settings
 from solver.errors import InputError
 from tests.app.api.support import KEY, OTHER_KEY, bearer, day, faults, problem, resident
-from tests.services import Service
 
 
 def residents(count):
@@ -136,11 +135,10 @@ def test_a_full_queue_is_refused_before_the_body_but_a_repeat_is_answered(keyed)
     problem(keyed.http.post("/v1/jobs", json=day(), headers={"Idempotency-Key": "new"}), 429)
 
 
-def test_a_very_large_body_is_judged_by_its_head_only_if_that_is_past_a_limit(tmp_path):
-    with Service(tmp_path, workers=0) as service:
-        crowd = b'{"residents": [' + b'{"id": "R", "amount": 1},' * 340_000
-        status, text = _answer_to_a_beginning(service, "/v1/jobs", crowd, 60_000_000)
-        assert (status, "WASTEBANK_MAX_RESIDENTS" in text) == (422, True)
+def test_a_very_large_body_is_judged_by_its_head_only_if_that_is_past_a_limit(service):
+    crowd = b'{"residents": [' + b'{"id": "R", "amount": 1},' * 340_000
+    status, text = _answer_to_a_beginning(service, "/v1/jobs", crowd, 60_000_000)
+    assert (status, "WASTEBANK_MAX_RESIDENTS" in text) == (422, True)
 
-        roomy = json.dumps(day()).replace('"residents"', " " * 9 * 2**20 + '"residents"')
-        assert service.http.post("/v1/validate", content=roomy).json()["residents"] == 3
+    roomy = json.dumps(day()).replace('"residents"', " " * 9 * 2**20 + '"residents"')
+    assert service.http.post("/v1/validate", content=roomy).json()["residents"] == 3
