@@ -2,7 +2,6 @@
 
 import functools
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import Any, ParamSpec
 
 import typer
@@ -45,7 +44,7 @@ def explained(command: Callable[_Arguments, None]) -> Callable[_Arguments, None]
 def _list_problems(faults: Sequence[Fault], language: object) -> None:
     say(_in(language, "1 problem:" if len(faults) == 1 else f"{len(faults)} problems:"), "bold red")
     for fault in faults:
-        say(f"  {replace(fault, message=_in(language, fault.message))}")
+        say(f"  {_in(language, str(fault))}")
 
 
 def _in(language: Any, message: str) -> str:

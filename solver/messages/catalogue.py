@@ -1,7 +1,8 @@
 """Finds the template that a finished English message was made from, and fills in its translation.
 
 A placeholder is `{name}` for text that stays as it is, `{name:n}` for a number, or `{name:m}` for another message.
-Matching takes each fixed part at its first place and never goes back, so its time is linear in the message's length.
+Matching takes each fixed part at its first place and never goes back, and lookups are counted, so its time is linear
+in the message's length.
 """
 
 import re
@@ -9,7 +10,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from string import Formatter
 
-_DEEPEST = 8
+_MOST_LOOKUPS = 100
+"""For one message with all that it embeds."""
 _KEY = 3
 """Templates are filed under so many of their first, or else their last, characters."""
 _NUMBER = re.compile(r"-?(?:\d[\d,]*+(?:\.\d++)?(?:e[+-]?\d++)?|inf)")
@@ -19,7 +21,7 @@ _DECIMAL_COMMA = str.maketrans(",.", ".,")
 
 class Template:
     def __init__(self, english: str, local: str) -> None:
-        self.english, self.local = english, local
+        self.local = local
         self.fixed = [""]
         """The text before, between and after the placeholders."""
         self.kinds: dict[str, str] = {}
@@ -28,6 +30,7 @@ class Template:
             if name is not None:
                 self.kinds[name] = kind or ""
                 self.fixed.append("")
+        self.weight, self.longest = sum(map(len, self.fixed)), max(self.fixed, key=len)
 
     def match(self, message: str) -> dict[str, str] | None:
         """What stands in each placeholder."""
@@ -51,36 +54,32 @@ class Template:
 class Catalogue:
     def __init__(self, translations: Mapping[str, str]) -> None:
         self.templates = [Template(english, local) for english, local in translations.items()]
-        self._by_start: dict[str, list[Template]] = defaultdict(list)
-        self._by_end: dict[str, list[Template]] = defaultdict(list)
-        self._others: list[Template] = []
-        for template in self.templates:
-            if len(template.fixed[0]) >= _KEY:
-                self._by_start[template.fixed[0][:_KEY]].append(template)
-            elif len(template.fixed[-1]) >= _KEY:
-                self._by_end[template.fixed[-1][-_KEY:]].append(template)
-            else:
-                self._others.append(template)
+        self._filed: dict[tuple[str, str], list[Template]] = defaultdict(list)
+        for template in sorted(self.templates, key=lambda template: -template.weight):
+            first, last = template.fixed[0][:_KEY], template.fixed[-1][-_KEY:]
+            self._filed[(first, "") if len(first) == _KEY else ("", last if len(last) == _KEY else "")].append(template)
 
-    def translate(self, message: str, depth: int = 0) -> str:
-        if depth < _DEEPEST:
-            for template in sorted(self._candidates(message), key=_fixed_length, reverse=True):
-                if (values := template.match(message)) is not None:
-                    kinds = template.kinds
-                    return template.local.format_map({n: self._local(values[n], kinds[n], depth) for n in kinds})
-        return message
+    def translate(self, message: str) -> str:
+        return self._best(message, iter(range(_MOST_LOOKUPS)))[1]
 
-    def _candidates(self, message: str) -> Iterator[Template]:
-        yield from self._by_start.get(message[:_KEY], ())
-        yield from self._by_end.get(message[-_KEY:], ())
-        yield from self._others
+    def _best(self, message: str, lookups: Iterator[int]) -> tuple[int, str]:
+        """Of the readings, the one that explains the most characters: their number, and its translation."""
+        if next(lookups, None) is None or _QUOTED.fullmatch(message):
+            return 0, message
+        readings = (
+            self._reading(template, values, lookups)
+            for key in dict.fromkeys([(message[:_KEY], ""), ("", message[-_KEY:]), ("", "")])
+            for template in self._filed.get(key, ())
+            if template.longest in message and (values := template.match(message)) is not None
+        )
+        return max(readings, key=lambda reading: reading[0], default=(0, message))
 
-    def _local(self, value: str, kind: str, depth: int) -> str:
-        if kind == "n":
-            return value.translate(_DECIMAL_COMMA)
-        return self.translate(value, depth + 1) if kind == "m" else value
-
-
-def _fixed_length(template: Template) -> int:
-    """Of the templates that fit a message, the one that explains most of it is taken."""
-    return sum(map(len, template.fixed))
+    def _reading(self, template: Template, values: dict[str, str], lookups: Iterator[int]) -> tuple[int, str]:
+        explained = template.weight
+        for name, kind in template.kinds.items():
+            if kind == "n":
+                values[name] = values[name].translate(_DECIMAL_COMMA)
+            elif kind == "m":
+                within, values[name] = self._best(values[name], lookups)
+                explained += within
+        return explained, template.local.format_map(values)

@@ -7,35 +7,47 @@ from pathlib import Path
 from solver.messages import catalogue
 
 ROOT = Path(__file__).parents[3]
-SPEAKERS = ["solver", "app/api", "app/cli/files.py", "worker/errors.py", "worker/store", "worker/task.py"]
-_WORDS = re.compile(r"[A-Za-z]{2}[,.:;']? [A-Za-z]|[A-Za-z] [A-Za-z]{2}|\{\}\S? [a-z]{2}|[a-z]{2}:? \S?\{\}")
-_NOT_SAID_TO = re.compile(
-    r"(_?log|logging|re)\.\w+|(Assertion|Runtime|Type|NotImplemented)Error|Field|Query|Header|Path"
+SPEAKERS = ["solver", "app/api", "app/cli/failures.py", "app/cli/files.py", "worker/store", "worker/task.py"]
+SILENT = re.compile(
+    r"""
+    solver/exports/ | solver/formats/templates | solver/studies/(chart|tradeoff)  # have their own words
+  | solver/formats/tables/(vocabulary|columns/guessing)                           # words that are read, not said
+  | solver/synthetic/ | solver/studies/presets | app/api/examples                 # names within data
+  | app/api/(application|openapi)                                                 # the API's description
+  | worker/store/(address|inspection|keys|permissions)                            # for the operator, or for Redis
+    """,
+    re.VERBOSE,
 )
+_WORDS = re.compile(r"[A-Za-z]{2}[,.:;']? [A-Za-z]|[A-Za-z] [A-Za-z]{2}|\{\}\S? [a-z]{2}|[a-z]{2}:? \S?\{\}")
+_SILENT_CALLS = re.compile(r"(_?log|logging|re)\.\w+|(Assertion|Runtime|Type)Error|Field|Query|Header|Counter|Histogram")
+_SILENT_NAMES = re.compile(r"_?(OTHER_NAMES|MEANINGS?|COUNTERS|.*RESPONSES)")
 
 
 def phrases():
-    """Each string of two words or more, with `{}` for what is filled in, and the file that it is in."""
+    """Each string of two words or more, with `{}` for what is filled in; its file; and how it is written there."""
     files = (file for name in SPEAKERS for file in ([ROOT / name] if "." in name else (ROOT / name).rglob("*.py")))
     for file in sorted(files):
-        for text in _strings(ast.parse(file.read_text(encoding="utf-8"))):
-            if _WORDS.search(text):
-                yield text, file.relative_to(ROOT).as_posix()
+        if not SILENT.match(name := file.relative_to(ROOT).as_posix()):
+            for text, node in _strings(ast.parse(file.read_text(encoding="utf-8"))):
+                if _WORDS.search(text):
+                    yield text, name, ast.unparse(node)
 
 
 def _strings(node):
     match node:
-        case ast.Expr(ast.Constant()) | ast.Assert():
+        case ast.Expr(ast.Constant()) | ast.Assert() | ast.keyword("description" | "summary"):
             return
-        case ast.Call(function) if _NOT_SAID_TO.fullmatch(ast.unparse(function)):
+        case ast.Assign([ast.Name(name)]) | ast.AnnAssign(ast.Name(name)) if _SILENT_NAMES.fullmatch(name):
             return
-        case ast.keyword("description" | "summary"):
+        case ast.Call(function) if _SILENT_CALLS.fullmatch(ast.unparse(function)):
             return
+        case ast.Call(ast.Attribute(attr="note" | "warn"), [_topic, *said]):
+            children = said
         case ast.Constant(str(text)):
-            yield text
+            yield text, node
             return
         case ast.JoinedStr(parts):
-            yield "".join(part.value if isinstance(part, ast.Constant) else "{}" for part in parts)
+            yield "".join(part.value if isinstance(part, ast.Constant) else "{}" for part in parts), node
             children = [part.value for part in parts if isinstance(part, ast.FormattedValue)]
         case _:
             children = ast.iter_child_nodes(node)
@@ -47,14 +59,14 @@ def untranslated():
     """A phrase is translated if one template has all its fixed parts, in order."""
     templates = "\n".join("{}".join(template.fixed) for template in catalogue("id").templates)
     return {
-        text: file
-        for text, file in phrases()
-        if not re.search(".*".join(map(re.escape, re.split(r"\{\w*\}", text.strip("{}")))), templates)
+        written: file
+        for text, file, written in phrases()
+        if not re.search(".*".join(re.escape(part) for part in re.split(r"\{[\w:]*\}", text) if part), templates)
     }
 
 
 if __name__ == "__main__":
     last = None
-    for text, file in untranslated().items():
-        print(f"# {file}\n{text}" if file != last else text)
+    for written, file in untranslated().items():
+        print(f"# {file}\n{written}" if file != last else written)
         last = file

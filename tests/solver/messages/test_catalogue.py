@@ -21,6 +21,7 @@ CATALOGUE = Catalogue(
         ("1,250.5 is more than 1e+03", "1.250,5 melebihi 1e+03"),
         ("row 7: row 8: is required", "baris 7: baris 8: wajib diisi"),
         ("row 7: is empty", "baris 7 kosong"),
+        ("row 7: Ani is more than welcome", "baris 7: Ani dipersilakan"),
         ("row 7: something new", "baris 7: something new"),
     ],
 )
@@ -46,6 +47,6 @@ def test_an_unknown_message_stays_as_it_is(message):
 
 
 def test_a_huge_message_is_neither_searched_over_and_over_nor_followed_to_its_end():
-    assert CATALOGUE.translate("row 1: " * 300_000).startswith("baris 1: " * 8 + "row 1: ")
+    assert CATALOGUE.translate("row 1: " * 300_000).startswith("baris 1: " * 100 + "row 1: ")
     unclosed = '"' + " and " * 300_000 + "are too far apart"
     assert CATALOGUE.translate(unclosed).endswith('terlalu jauh dari "')
