@@ -10,13 +10,27 @@ from prometheus_client import CollectorRegistry
 from starlette.middleware import Middleware
 from starlette.middleware.gzip import GZipMiddleware
 
-from app.api import checks, downloads, health, jobs, openapi, preview, replanning, samples, studies, synthetic
+from app.api import (
+    checks,
+    comparisons,
+    downloads,
+    drivers,
+    health,
+    jobs,
+    openapi,
+    preview,
+    replanning,
+    samples,
+    studies,
+    synthetic,
+)
 from app.api.access import BrowserGuard
 from app.api.dependencies import open_resources
 from app.api.language import Translation
 from app.api.observation import Observation
 from app.api.problems import answer_with_problems, problems
 from app.settings import Settings
+from app.web import driver
 from app.web import routes as web
 from wastebank import __version__
 
@@ -55,14 +69,16 @@ def create_app(settings: Settings) -> FastAPI:
     for router in (
         jobs.router,
         replanning.router,
+        comparisons.router,
         downloads.router,
+        drivers.router,
         checks.router,
         preview.router,
         studies.router,
         synthetic.router,
     ):
         app.include_router(router, responses=problems(401, 403, 503))
-    for router in (samples.router, health.router):
+    for router in (samples.router, health.router, driver.router):
         app.include_router(router, responses=problems(403))
     app.include_router(web.router)
     seen_by_fastapi = app.openapi
