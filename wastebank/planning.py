@@ -12,10 +12,11 @@ from pydantic import BaseModel
 import solver.solve
 from solver.formats import Source, read_path
 from solver.model import AlgorithmName, Instance
-from solver.roads import Roads, survey
+from solver.roads import Roads
 from solver.solution import Solution
 from solver.validation import parse_instance
-from solver.validation.evaluation import Review, read_request, review
+from solver.validation.evaluation import Review, read_request
+from solver.validation.on_roads import review_on_roads
 
 _warm_up = functools.cache(solver.solve.warm_up)
 
@@ -78,9 +79,7 @@ def evaluate(
     A plan need give only its decisions: each route's bank, vehicle and stops, and the drop-offs.
     """
     checked, stated = read_request({"instance": _document(instance), "solution": _document(solution)})
-    surveyed = survey(checked, roads)
-    verdict = review(surveyed.instance, stated)
-    return verdict.model_copy(update={"solution": surveyed.with_geometry(verdict.solution)})
+    return review_on_roads(checked, stated, roads)
 
 
 def _document(given: object) -> object:
