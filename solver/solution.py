@@ -15,6 +15,7 @@ Reason = Literal[
     "time_window",
     "no_vehicle",
     "no_room",
+    "cancelled",
 ]
 StopReason = Literal["time_limit", "max_iterations", "cancelled", "nothing_to_decide", "proven_optimal", "converged"]
 StopType = Literal["pickup", "unload", "break"]

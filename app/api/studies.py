@@ -11,10 +11,10 @@ from fastapi.concurrency import run_in_threadpool
 
 from app.api import examples
 from app.api.dependencies import Body, Config, Offload, Owner, Store
-from app.api.downloads import unzipped_size
 from app.api.helpers import Helpers
 from app.api.limits import load_within, parse_within
 from app.api.openapi import files, json_body
+from app.api.plans import unzipped_size
 from app.api.problems import ProblemError, problems
 from app.api.submission import IdempotencyKey
 from app.settings import Settings
