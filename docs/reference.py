@@ -20,6 +20,8 @@ from solver.solution import Solution
 
 PAGE = Path(__file__).with_suffix(".md")
 
+_INTERNAL = ("engine_ports", "listen_fd")
+"""Settings that `serve` gives to its own children."""
 _OPENING = """\
 # Reference
 
@@ -34,6 +36,7 @@ A second Ctrl-C aborts."""
 
 def page() -> str:
     seen: set[object] = {StatedSolution}
+    settings = {name: field for name, field in Settings.model_fields.items() if name not in _INTERNAL}
     blocks = [
         _OPENING,
         "## Instance",
@@ -44,7 +47,7 @@ def page() -> str:
         *_objects(TableMapping, "", seen, is_input=True),
         "## Settings",
         "Each is an environment variable, after `WASTEBANK_`.",
-        _listing((_label(name.upper(), field), _meaning(field)) for name, field in Settings.model_fields.items()),
+        _listing((_label(name.upper(), field), _meaning(field)) for name, field in settings.items()),
         "## Commands",
         _EXIT_CODES,
         *_commands(),
