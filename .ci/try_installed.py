@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shlex
 import subprocess
 import sys
 import tempfile
@@ -12,6 +13,7 @@ import httpx
 
 import wastebank
 from solver.exports import EXPORTS
+from solver.synthetic import on_streets
 from solver.synthetic.generate import example
 
 COMMAND = str(Path(sys.executable).with_name("wastebank"))
@@ -21,6 +23,19 @@ PAGE_SOURCES = Path(__file__).resolve().parents[1] / "app/web/static"
 
 def try_library():
     assert wastebank.evaluate(INSTANCE, wastebank.solve(INSTANCE)).valid
+
+
+def try_streets():
+    """Where pip could not bring the road engine, the refusal says what to run."""
+    roads = wastebank.Roads(map=on_streets.street_map_file())
+    instance = on_streets.day(roads.streets, 30)
+    try:
+        solution = wastebank.solve(instance, roads=roads, max_iterations=200)
+    except (wastebank.InputError, wastebank.SolveError) as refusal:
+        assert sys.version_info < (3, 12), refusal
+        subprocess.run([*shlex.split(str(refusal).partition("Run: ")[2]), "--quiet"], check=True)
+        solution = wastebank.solve(instance, roads=roads, max_iterations=200)
+    assert solution.routes[0].geometry and not solution.unserved
 
 
 def try_command():
@@ -67,5 +82,5 @@ if __name__ == "__main__":
         for module in ("app.py", "worker.py"):
             Path(module).write_text("raise SystemExit('a module of the user stood in for ours')")
         for part in sys.argv[1:]:
-            {"library": try_library, "command": try_command, "service": try_service}[part]()
-            print(f"Python {sys.version.split()[0]}: the installed {part} works.")
+            globals()[f"try_{part}"]()
+            print(f"Python {sys.version.split()[0]}: {part} passed.")
