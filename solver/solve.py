@@ -16,7 +16,7 @@ from solver.problem.plan import Plan
 from solver.replan import revision_of
 from solver.roads import Roads, survey
 from solver.solution import Solution
-from solver.synthetic import generate
+from solver.synthetic import door_to_door, generate
 from solver.validation import parse_instance, warnings_for
 from solver.wiring.algorithms import algorithm
 from solver.wiring.publisher import Publisher
@@ -105,6 +105,8 @@ def warm_up(*algorithms: AlgorithmName) -> None:
     threads = set(threading.enumerate())
     for name in algorithms or get_args(AlgorithmName):
         solve(parse_instance(generate.city(8, 2) | {"options": {"algorithm": name, "max_iterations": 200}}))
+    if "anneal" in (algorithms or ["anneal"]):  # Long routes have kernels of their own.
+        solve(parse_instance(door_to_door.day(200) | {"options": {"max_iterations": 1000}}))
     importlib.import_module("scipy.spatial")
     for straggler in set(threading.enumerate()) - threads:
         straggler.join(timeout=5)
