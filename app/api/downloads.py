@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Header, Path, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
-from app.api.dependencies import Offload, Owner, Store, Watcher
+from app.api.dependencies import Config, Offload, Owner, Store, Watcher
 from app.api.language import Lang
 from app.api.openapi import files, schema_of
 from app.api.plans import NamedJob, StoredPlan, stored_plan, stored_solution, unzipped_size
@@ -86,6 +86,7 @@ async def get_export(
     store: Store,
     watcher: Watcher,
     offload: Offload,
+    settings: Config,
     lang: Lang,
     route: Annotated[int | None, Query(ge=0, description="Only this one of the solution's routes, from 0.")] = None,
     day: Annotated[str | None, Query(description="Only this one of the instance's days.")] = None,
@@ -99,7 +100,7 @@ async def get_export(
     if name == "driver-sheets.html" and plan.job.finished:
         links = await link_urls(request, await rounds_of(plan.job, store, offload))
     reports = await run_in_threadpool(drivers.reports, family)
-    extras = Extras(route, day, {number: url for number, (url, _) in links.items()}, reports)
+    extras = Extras(route, day, {number: url for number, (url, _) in links.items()}, reports, settings.roads)
     content = await offload.by_size(plan.size, _render, name, plan, lang, extras)
     headers = {"Content-Disposition": f'attachment; filename="{name}"', "Content-Security-Policy": _INERT}
     return Response(content, media_type=EXPORTS[name].media_type, headers=headers)

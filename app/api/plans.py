@@ -10,7 +10,7 @@ from app.api.dependencies import Owner, Store, Watcher
 from app.api.problems import ProblemError
 from app.settings import Settings
 from solver.model import Instance
-from solver.roads import Roads, Survey, survey
+from solver.roads import Survey, survey
 from solver.solution import Solution
 from worker.store.jobs import JobStore
 from worker.store.records import Blob, Job
@@ -63,7 +63,7 @@ def unzipped_size(*blobs: Blob) -> int:
 
 
 def surveyed(instance: Instance, settings: Settings) -> Survey:
-    return survey(instance, Roads(settings.osrm_url) if settings.osrm_url else None)
+    return survey(instance, settings.roads)
 
 
 async def _job(job_id: str, owner: Owner, watcher: Watcher) -> Job:

@@ -8,8 +8,9 @@ from app.cli.files import STANDARD, check_outputs, unwritable_fault, write_file
 from app.cli.summary import print_summary
 from app.cli.terminal import err, out, say
 from solver.errors import Fault, InputError
-from solver.exports import EXPORTS, Language
+from solver.exports import EXPORTS, Extras, Language
 from solver.model import Instance
+from solver.roads import Roads
 from solver.solution import Solution
 
 _SOLUTION = "solution.json"
@@ -45,14 +46,14 @@ class Results:
     def check(self, inputs: Iterable[Path | None]) -> None:
         check_outputs([path for path, _ in self.files], inputs)
 
-    def deliver(self, instance: Instance, solution: Solution) -> None:
+    def deliver(self, instance: Instance, solution: Solution, roads: Roads | None = None) -> None:
         """Writes every file that it can, the solution first, before it complains of the others."""
         written, faults = [], []
         for path, name in self.files:
             if (path, name) in self.unnamed and name in EXPORTS and not EXPORTS[name].belongs_to(solution):
                 continue
             try:
-                write_file(path, self._render(name, instance, solution))
+                write_file(path, self._render(name, instance, solution, roads))
                 written.append(path)
             except BrokenPipeError:
                 continue
@@ -66,10 +67,10 @@ class Results:
         if faults:
             raise InputError(faults)
 
-    def _render(self, name: str, instance: Instance, solution: Solution) -> bytes:
+    def _render(self, name: str, instance: Instance, solution: Solution, roads: Roads | None) -> bytes:
         if name == _SOLUTION:
             return f"{solution.model_dump_json(indent=2, exclude_none=True)}\n".encode()
-        return EXPORTS[name].render(instance, solution, self.language)
+        return EXPORTS[name].render(instance, solution, self.language, Extras(roads=roads))
 
 
 def _export_name(path: Path) -> str:

@@ -14,6 +14,7 @@ from solver.model import Instance
 from solver.model.faults import shown
 from solver.model.instance import Site
 from solver.replan.reports import Report
+from solver.roads import Roads
 from solver.solution import BankLoad, DayLoad, Route, SelfDelivery, Solution, Stop
 
 _COLOURS = (
@@ -32,6 +33,8 @@ class Extras:
     links: Mapping[int, str] = field(default_factory=dict)
     """The address of each route's page for its driver."""
     reports: Sequence[Report] = ()
+    roads: Roads | None = None
+    """With a map file, its streets are drawn."""
 
 
 @dataclass(frozen=True)

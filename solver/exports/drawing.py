@@ -28,6 +28,14 @@ class Canvas:
         left, top = (x - self._centre[0]) * self._scale, (self._centre[1] - y) * self._scale
         return round(self.width / 2 + left, 1), round((self.height - _MARGIN) / 2 + top, 1)
 
+    def edges(self) -> tuple[float, float, float, float]:
+        """West, south, east and north, in degrees."""
+        degrees = 1 / self._scale / _KM_A_DEGREE
+        across = degrees / math.cos(math.radians(self._origin[1]))
+        x, y = self._origin
+        left, top = self.at(self._origin)
+        return x - left * across, y - (self.height - top) * degrees, x + (self.width - left) * across, y + top * degrees
+
     def line(self, points: Iterable[Point]) -> str:
         return " ".join(f"{x},{y}" for x, y in map(self.at, points))
 

@@ -7,6 +7,7 @@ from solver.exports.drawing import Canvas, Timeline
 from solver.exports.places import detail
 from solver.exports.qr import qr_svg
 from solver.exports.sheets import writable
+from solver.exports.streets import Backdrop
 
 _PAGES = Environment(
     loader=PackageLoader("solver.exports", "pages"),
@@ -20,7 +21,8 @@ _PAGES.globals.update(detail=detail, qr_svg=qr_svg, vehicle_label=vehicle_label)
 
 
 def page(name: str, day: Day) -> bytes:
-    return render(name, day=day, solution=day.solution, t=day.words, km=" km" if day.on_earth else "")
+    km = " km" if day.on_earth else ""
+    return render(name, day=day, solution=day.solution, t=day.words, km=km, streets=Backdrop(day))
 
 
 def render(name: str, **values: object) -> bytes:

@@ -46,4 +46,4 @@ def solve(
     roads = roads_for(instance, osrm_url, map, quiet)
     load_kernels(instance, quiet)
     with stop_requests() as stop_requested:
-        results.deliver(instance, read.with_warnings(search(instance, roads, stop_requested, quiet)))
+        results.deliver(instance, read.with_warnings(search(instance, roads, stop_requested, quiet)), roads)

@@ -105,7 +105,7 @@ def test_streets_are_drawn_with_their_names_and_the_credit(roads):
     texts = {text.text for text in picture.iter("text")}
     assert texts == {"Row 1", "Column <2>", "Column <3>", "© OpenStreetMap contributors"}
     assert "M200.0 200.0 600.0 200.0" in basemap.ground
-    assert "Row 1" in tile(roads.streets, 17, 105714, 68384) and "<path" not in tile(roads.streets, 17, 0, 0)
+    assert "Row 0" in tile(roads.streets, 17, 105714, 68384) and "<path" not in tile(roads.streets, 17, 0, 0)
 
 
 def test_stops_get_the_names_of_their_streets(roads):

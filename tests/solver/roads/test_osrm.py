@@ -61,7 +61,7 @@ def test_a_silent_server_times_out(relay, instance):
 def test_a_server_that_is_down_is_a_failure_that_keeps_its_address_private(instance):
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
-        with pytest.raises(SolveError, match=r"not available.*refused") as failure:
+        with pytest.raises(SolveError, match=r"not available.*connection attempts failed") as failure:
             survey(instance, hasty(f"http://user:hunter2@127.0.0.1:{deaf.getsockname()[1]}"))
     assert "127.0.0.1" not in str(failure.value) and "hunter2" not in str(failure.value)
 

@@ -46,6 +46,9 @@ def test_the_command_line_with_a_map(city, tmp_path):
     printed = subprocess.run(command, env=environment(), check=True, capture_output=True, text=True).stderr
     assert "Building the road network for car" in printed and "roads prepared" in printed
     assert_on_the_streets(json.loads((tmp_path / "solution.json").read_text()))
+    for name in "driver-sheets.html", "report.html":
+        assert all(words in (tmp_path / name).read_text() for words in (">Row 5</text>", "OpenStreetMap contributors"))
+    assert "<b>Row 5</b>" in (tmp_path / "driver-sheets.html").read_text()
 
 
 def test_the_service_with_a_map(city, tmp_path):
@@ -58,13 +61,14 @@ def test_the_service_with_a_map(city, tmp_path):
         solution = service.http.get(f"/v1/jobs/{job_id}/solution").json()
         assert_on_the_streets(solution)
         assert service.http.post("/v1/evaluate", json={"instance": DAY, "solution": solution}).json()["valid"]
+        assert ">Row 5</text>" in service.http.get(f"/v1/jobs/{job_id}/exports/driver-sheets.html").text
 
         by_cart = DAY | {"vehicles": [{"id": "cart", "capacity": 9, "profile": "cart"}]}
         assert service.finished(service.submit(by_cart))["best"]["unserved"] == 0
 
         page = service.http.get("/page/settings.json").json()
         assert page["roads"] and "OpenStreetMap" in page["map_attribution"]
-        assert "Row 1" in service.http.get(page["map_tiles"].format(z=17, x=105714, y=68384)).text
+        assert "Row 0" in service.http.get(page["map_tiles"].format(z=17, x=105714, y=68384)).text
         assert service.http.get(page["map_tiles"].format(z=1, x=2, y=0)).status_code == 404
 
 
