@@ -1,12 +1,12 @@
 """From a request's bytes to a job ready to store. All of this may run in a helper process."""
 
-import hashlib
 import json
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Literal
 
+from app.api.digest import digest_of
 from app.api.forms import TABLES, Part, is_form, read_form
 from app.api.limits import load_within, parse_within, read_within, vehicle_count
 from app.settings import Settings
@@ -37,13 +37,11 @@ class Prepared:
     job: NewJob
     warnings: list[str]
     digest: str
-    """Equal for requests that ask the same, however they are spaced, zipped or split into parts."""
 
 
 def prepare(body: bytes, content_type: str, settings: Settings) -> Prepared:
     read = _read(body, content_type, settings)
-    digest = hashlib.sha256(read.instance.model_dump_json().encode()).hexdigest()
-    return Prepared(_with_reading(NewJob.of(read.instance), read), _remarks(read), digest)
+    return Prepared(_with_reading(NewJob.of(read.instance), read), _remarks(read), digest_of(read.instance))
 
 
 def validate(body: bytes, content_type: str, settings: Settings) -> Validation:

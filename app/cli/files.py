@@ -8,18 +8,11 @@ import sys
 import uuid
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
 
 from solver.errors import Fault, InputError
 
 STANDARD = Path("-")
 """Standard input or output, in place of a file."""
-
-
-def load_instance(file: Path | None, *tables: Path | None, options: Any = None, **reading: Any) -> Any:
-    from app.cli.sources import Sources
-
-    return Sources(file, *tables, **reading).load(options).instance  # type: ignore[arg-type]
 
 
 def read_all(paths: list[Path]) -> dict[Path, bytes]:

@@ -117,3 +117,28 @@ def test_roads_are_refused_where_the_operator_has_no_road_server(keyed):
     at = {"location": {"lat": -7.8, "lon": 110.4}}
     instance = day(travel={"metric": "road"}, banks=[{"id": "B", **at}], residents=[{"id": "R", "amount": 1, **at}])
     assert "OSRM" in faults(keyed.http.post("/v1/jobs", json=instance))["travel.metric"]
+
+
+def test_a_preview_lists_faults_and_its_mapping_makes_the_job(keyed):
+    files = {"residents": ("w.csv", "id,x,y,load_t\nA,3,0,1\nB,3,4,1\nC,0,4,\n"), "banks": BANKS}
+    preview = keyed.http.post("/v1/preview", data={"settings": SETTINGS}, files=files).json()
+    assert [fault["code"] for fault in preview["faults"]] == ["missing"]
+    assert [column["field"] for column in preview["tables"][1]["columns"]] == ["id", "x", "y", "metadata"]
+    mapping = json.dumps({"residents": {"columns": {"load_t": "amount"}, "defaults": {"amount": 1}}})
+    assert stored(keyed, data={"settings": SETTINGS, "mapping": mapping}, files=files) == stored(keyed, json=day())
+    assert list(faults(keyed.http.post("/v1/preview", data={"mapping": "{"}, files=files))) == ["mapping"]
+
+
+def test_a_workbook_is_a_whole_request_and_a_template_follows_the_language(keyed):
+    book = keyed.http.get("/v1/templates/workbook.xlsx", headers={"Accept-Language": "id"}).content
+    assert stored(keyed, content=book) == stored(keyed, files={"workbook": ("a.xlsx", book)})
+    assert stored(keyed, files={"settings": ("a.xlsx", book)})["name"] == "Rencana contoh"
+
+
+def test_what_was_assumed_in_reading_stays_with_the_job_and_its_plan(service):
+    files = {"residents": ("w.csv", "id,x,y,berat,RT,Berat lama\nA,3,0,1,02,9\n"), "banks": BANKS}
+    address = service.http.post("/v1/jobs", data={"settings": SETTINGS}, files=files).headers["location"]
+    reading = service.http.get(address, params={"wait": 50}).json()["reading"]
+    assert ('"Berat lama"' in reading["warnings"][0], '"RT"' in reading["notes"][0]) == (True, True)
+    assert service.http.get(f"{address}/solution").json()["warnings"] == reading["warnings"]
+    assert "reading" not in service.http.post("/v1/jobs", json=day()).json()

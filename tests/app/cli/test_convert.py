@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import pytest
 
@@ -62,3 +63,23 @@ def test_an_input_is_never_overwritten(tmp_path):
     result = run("convert", *day, "-o", day[0])
     assert (result.exit_code, "would overwrite an input" in result.stderr) == (2, True)
     assert json.loads((tmp_path / "settings.json").read_text()) == SETTINGS
+
+
+def test_tables_alone_with_a_mapping_from_a_file_and_from_flags(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("skips.csv").write_text("site,lat,lon,size\nMarket,-15.77,35.05,7\nSchool,-15.82,35.01,\n")
+    Path("yard.csv").write_text("name,lat,lon\nYard,-15.8,35.03\n")
+    Path("fleet.csv").write_text("vehicle,holds\nlorry,10\n")
+    Path("mapping.json").write_text(json.dumps({"residents": {"columns": {"site": "id"}, "defaults": {"amount": 1}}}))
+    tables = "--residents skips.csv --banks yard.csv --vehicles fleet.csv --mapping mapping.json"
+    flags = (
+        "--column size=amount --column vehicles.holds=capacity --default amount=5 --default vehicles.shift=6:00-14:00"
+    )
+    instance = json.loads(run("convert", *tables.split(), *flags.split()).stdout)
+    assert [(resident["id"], resident["amount"]) for resident in instance["residents"]] == [
+        ("Market", 7),
+        ("School", 5),
+    ]
+    assert (instance["vehicles"][0]["capacity"], instance["vehicles"][0]["shift"]) == (10, [360, 840])
+    assert "give it as a table" in run("convert", "--residents", "skips.csv", "--default", "amount=1").stderr
+    assert "--residents" in run("convert").stderr

@@ -40,7 +40,8 @@ def test_it_writes_the_files_asked_for(tmp_path):
     everything = tmp_path / "all" / "tuesday"
     result = run("solve", *write_day(tmp_path), *BRIEFLY, *files, "--export-dir", everything, "--language", "id", "-q")
     assert (result.exit_code, result.output) == (0, "")
-    assert {path.name for path in everything.iterdir()} == {"solution.json", *EXPORTS}
+    not_of_this_day = {"actuals.csv", "dumps.csv", "schedule.csv", "schedule.html", "skipped.csv"}
+    assert {path.name for path in everything.iterdir()} == {"solution.json", *EXPORTS} - not_of_this_day
     assert "Total biaya" in (tmp_path / "r.html").read_text()
     assert (tmp_path / "a.xlsx").read_bytes().startswith(b"PK")
     assert (tmp_path / "a-stops.csv").read_bytes() == (everything / "stops.csv").read_bytes()

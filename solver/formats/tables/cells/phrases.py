@@ -113,12 +113,17 @@ def _days_in(part: str) -> list[str]:
     if words(part) in _DAILY:
         return [EVERY_DAY]
     part = _EACH.sub("", part)
-    match [weekday(end) for end in _THROUGH.split(part)]:
-        case [(first, language), (last, _)]:
-            return [WEEKDAYS[language][(first + i) % 7] for i in range((last - first) % 7 + 1)]
     if len(names := part.split()) > 1 and all(map(weekday, names)):
         return names
-    return [part] if part else []
+    return days_through(part) or ([part] if part else [])
+
+
+def days_through(text: str) -> list[str] | None:
+    """Those of a span such as "Mon-Fri"."""
+    match [weekday(end) for end in _THROUGH.split(text, maxsplit=2)]:
+        case [(first, language), (last, _)]:
+            return [WEEKDAYS[language][(first + i) % 7] for i in range((last - first) % 7 + 1)]
+    return None
 
 
 def is_days(cell: Cell) -> bool:

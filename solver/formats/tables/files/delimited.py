@@ -23,6 +23,7 @@ from solver.formats.tables.vocabulary import KINDS
 
 _SEPARATORS = ",;\t|"
 _LONGEST_LINE = 2**17
+_STARTS_AS_A_NUMBER = re.compile(r'[\s"+-]*\d')
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*\r?\n', re.IGNORECASE)
 _EXCEL_TEXT = re.compile(r'="([^"]*)"')
 """How programs keep Excel from dropping leading zeros."""
@@ -43,7 +44,7 @@ def _header_score(text: str, separator: str) -> tuple[int, int]:
     lines = (line for line in text[:_LONGEST_LINE].splitlines() if line.strip(_SEPARATORS + " "))
     rows = [line.split(separator)[:MAX_COLUMNS] for line in islice(lines, MAX_TITLE_ROWS)]
     known = max((kind.known_among(row) for row in rows for kind in KINDS.values()), default=0)
-    titles = max((sum(any(map(str.isalpha, field[:20])) for field in row) for row in rows), default=0)
+    titles = max((len(row) for row in rows if not any(map(_STARTS_AS_A_NUMBER.match, row))), default=0)
     return known if known > 1 else 0, titles
 
 

@@ -47,12 +47,13 @@ def settle_references(draft: Draft) -> None:
 
 
 def _send_to_dumps(draft: Draft, vehicles: list[Json]) -> None:
-    """Who gives a table of dumps means them to be used."""
-    if "dumps" in draft.tables and not any(vehicle.get("unload_at") for vehicle in vehicles):
-        dumps = [dump["id"] for dump in draft.records("dumps") if "id" in dump]
-        for vehicle in vehicles if dumps else ():
+    """Who gives a table of dumps, or dumps beside a table of vehicles, means them to be used."""
+    table = draft.tables.get("dumps") or draft.tables.get("vehicles")
+    dumps = [dump["id"] for dump in draft.records("dumps") if "id" in dump]
+    if table and dumps and vehicles and not any(vehicle.get("unload_at") for vehicle in vehicles):
+        table.sheet.note("dumps", "no vehicle says where it unloads, so all unload at the dumps")
+        for vehicle in vehicles:
             vehicle["unload_at"] = dumps
-            draft.tables["dumps"].sheet.note("used", "no vehicle says where it unloads, so all unload at these dumps")
 
 
 def apply_corrections(draft: Draft) -> None:

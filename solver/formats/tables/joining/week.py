@@ -1,11 +1,13 @@
 """Gives the tables' days the plan's own names, and the plan its days where only the tables name some."""
 
 from collections.abc import Sequence
+from typing import TypeGuard
 
-from solver.formats.tables.cells.phrases import EVERY_DAY, WEEKDAYS, weekday
+from solver.formats.tables.cells.phrases import EVERY_DAY, WEEKDAYS, days_through, weekday
 from solver.formats.tables.draft import Draft
 from solver.formats.tables.grid import tokens, words
 from solver.formats.tables.records import Entry
+from solver.model.fields import MAX_DAYS
 
 _MONDAY_TO_SATURDAY = frozenset(range(6))
 _INDONESIAN = {"hari", "jadwal", "kunjungan", "frekuensi", "seminggu", "kali", "minggu"}
@@ -16,18 +18,26 @@ def settle_days(draft: Draft) -> None:
     residents = [entry for entry in residents if "day_patterns" in entry.record or entry.record.get("visits", 1) != 1]
     vehicles = [entry for entry in vehicles if "days" in entry.record]
     days = draft.settings.get("days")
-    if days == [EVERY_DAY]:
-        days = draft.settings["days"] = WEEKDAYS["en"]
-    if not days and not (days := _week(draft, residents, vehicles)):
-        return
-    if not isinstance(days, list) or not all(isinstance(day, str) for day in days):
-        return  # Validation says what is wrong.
+    if days and _is_names(days):
+        days = draft.settings["days"] = list(WEEKDAYS["en"]) if days == [EVERY_DAY] else _spelt_out(days)
+    if not _is_names(days := days or _week(draft, residents, vehicles)):
+        return  # It is one day, or validation says what is wrong.
     calendar = Calendar(days)
     for record in (entry.record for entry in residents if "day_patterns" in entry.record):
         record["day_patterns"] = [calendar.named(pattern) for pattern in record["day_patterns"]]
-    for record in (entry.record for entry in vehicles):
-        working = calendar.named(record["days"])
-        record["days"] = [day for day in working if day in days or not weekday(day)] or working
+    for record in draft.records("vehicles"):
+        if _is_names(record.get("days")):
+            working = calendar.named(_spelt_out(record["days"]))
+            record["days"] = [day for day in working if day in days or not weekday(day)] or working
+
+
+def _is_names(days: object) -> TypeGuard[list[str]]:
+    return isinstance(days, list) and len(days) <= MAX_DAYS and all(isinstance(day, str) for day in days)
+
+
+def _spelt_out(names: list[str]) -> list[str]:
+    """With each day of a span such as Mon-Fri."""
+    return [day for name in names for day in days_through(name) or [name]]
 
 
 class Calendar:
@@ -51,7 +61,7 @@ def _week(draft: Draft, residents: list[Entry], vehicles: list[Entry]) -> list[s
     named = [known for name in names if (known := weekday(name))]
     numbers = {number for number, _ in named}
     visits = [entry.record["visits"] for entry in residents if "day_patterns" not in entry.record]
-    if not visits and len(names) <= 1 and EVERY_DAY not in names and len(named) == len(names):
+    if not visits and len(numbers) <= 1 and len(named) == len(names):
         _one_day(residents, vehicles)
         return None
     if is_assumed := bool(visits) or EVERY_DAY in names:
@@ -59,7 +69,7 @@ def _week(draft: Draft, residents: list[Entry], vehicles: list[Entry]) -> list[s
         numbers |= working if len(vehicles) == len(draft.records("vehicles")) and working else _MONDAY_TO_SATURDAY
         numbers |= set(range(7)) if max(visits, default=0) > len(numbers) else set()
     language = named[0][1] if named else _language(residents[0])
-    days = draft.settings["days"] = [WEEKDAYS[language][number] for number in sorted(numbers)] or list(names)
+    days = draft.settings["days"] = [WEEKDAYS[language][number] for number in sorted(numbers)] or list(names)[:MAX_DAYS]
     sheet = residents[0].source.sheet
     if is_assumed:
         sheet.warn("week", f"no working days are set, so the plan is for {', '.join(days)}")

@@ -107,7 +107,71 @@ def test_one_workbook_for_both_lists(names):
     assert any('not from "Petunjuk"' in note for note in imported.notes)
 
 
-def test_two_likely_sheets_are_not_chosen_between():
+def test_a_sheet_for_each_neighbourhood():
+    other = [HEADER[:6], ["007", "Budi", -7.81, 110.36, "pickup", 3]]
+    imported = read(workbook(**{"RT 1": ROWS, "Bank": BANKS, "RT 2": other}))
+    assert [resident.id for resident in imported.instance.residents] == ["RT 1-007", "RT 1-008", "RT 2-007"]
+    (fault,) = faults_of(workbook(**{"RT 1": ROWS, "RT 2": [other[0], [*other[1][:5], -3]]}))
+    assert fault.place == "warga, sheet RT 2, row 2, column F (amount)"
+
+
+def test_a_sheet_for_each_day():
+    instance = read(workbook(Senin=ROWS[:2], Kamis=[HEADER, ROWS[2]])).instance
+    assert [resident.day_patterns for resident in instance.residents] == [[["Senin"]], [["Kamis"]]]
+
+
+@pytest.mark.parametrize(
+    ("has_filter", "choice", "ids", "warning"),
+    [
+        (True, None, ["007"], "hidden by a filter, and are left out: 3"),
+        (False, None, ["007", "008"], "hidden, but are read all the same: 3"),
+        (True, "read", ["007", "008"], ""),
+        (False, "skip", ["007"], ""),
+    ],
+)
+def test_hidden_rows_are_never_passed_over_in_silence(has_filter, choice, ids, warning):
+    def hide(sheet):
+        sheet.row_dimensions[3].hidden = True
+        sheet.auto_filter.ref = "A1:I3" if has_filter else None
+
+    imported = read(workbook(hide, Data=ROWS), mapping={"residents": {"hidden_rows": choice}})
+    assert [resident.id for resident in imported.instance.residents] == ids
+    assert [told.endswith(warning) for told in imported.warnings] == [True] * bool(warning)
+
+
+def test_a_header_in_two_tiers():
+    def merge(sheet):
+        for cells in ["A1:A2", "B1:C1", "D1:E1", "F1:G1"]:
+            sheet.merge_cells(cells)
+
+    upper = ["Nama", "Koordinat", None, "Berat (kg)", None, "Harga (Rp)"]
+    rows = [
+        upper,
+        [None, "Lintang", "Bujur", "Kaca", "Duplex", "Kaca", "Duplex"],
+        ["Ani", -7.79, 110.37, 2, 3.5, 400, 900],
+    ]
+    (resident,) = read(workbook(merge, Data=rows)).instance.residents
+    assert (resident.amount, resident.amounts, resident.location.lon) == (5.5, {"kaca": 2, "duplex": 3.5}, 110.37)
+
+
+@pytest.mark.parametrize(
+    ("part", "before", "filler"),
+    [
+        ("xl/styles.xml", b"</cellXfs>", b"<xf/>"),
+        ("xl/workbook.xml", b"</sheets>", b"<sheet/>"),
+        (SHEET, b"</row>", b"<c/>"),
+        (SHEET, b"<sheetData>", b"<x/>"),
+    ],
+)
+def test_endless_markup_is_refused(part, before, filler):
+    bloated = rewritten(workbook(Data=ROWS), part, lambda xml: xml.replace(before, filler * 500_000 + before, 1))
+    (fault,) = faults_of(bloated)
+    assert (fault.code, "markup" in fault.message) == ("too_large", True)
+
+
+def test_sheets_that_list_the_same_places_are_not_chosen_between():
+    chosen = read(workbook(Senin=ROWS[:2], Selasa=ROWS), mapping={"residents": {"sheets": ["Selasa"]}})
+    assert len(chosen.instance.residents) == 2
     (fault,) = faults_of(workbook(Senin=ROWS, Selasa=ROWS))
     assert fault.code == "ambiguous"
     assert '"Senin", "Selasa"' in fault.message

@@ -20,20 +20,20 @@ export function clearFaults(form, report) {
 export function showFaults(form, report, { message, faults }) {
   const rest = faults.filter((fault) => !markField(form, fault));
   const summary = faults.length ? t("n.faults", { n: faults.length }) : message;
-  fill(
-    report,
-    notice("error", summary),
-    [...bySource(rest)].map(([source, group]) => faultCard(source, group)),
-  );
+  fill(report, notice("error", summary), faultCards(rest));
   (form.querySelector("[aria-invalid]") ?? report).focus();
 }
 
-function markField(form, { path, message, file }) {
-  const input = form.elements.namedItem(path);
+export const faultCards = (faults) => [...bySource(faults)].map(([source, group]) => faultCard(source, group));
+
+function markField(form, { path, code, message, file }) {
+  const input =
+    form.elements.namedItem(path) ?? form.elements.namedItem(path.replace(/(\[\d+\]|\.(lat|lon|x|y))$/, ""));
   if (file || !input?.closest(".field") || input.matches(":disabled, [aria-invalid]")) return false;
+  input.closest("details")?.setAttribute("open", "");
   input.setAttribute("aria-invalid", "true");
   input.setAttribute("aria-describedby", `fault-${path}`);
-  input.after(h("small", { class: "fault", id: `fault-${path}` }, message));
+  input.after(h("small", { class: "fault", id: `fault-${path}` }, code === "missing" ? t("fault.missing") : message));
   return true;
 }
 

@@ -1,122 +1,150 @@
-// All of an instance but its two lists: the fleet, the rates and the search. The browser remembers it for next time.
+// All of an instance that no table gives: sites, hours, fleet, rates and search. The browser remembers it.
 
 import { fill, h } from "../dom.js";
 import { t } from "../language.js";
-import { service } from "../service.js";
 import { onDevice } from "../storage.js";
-import { numberField, selectField, textField } from "./fields.js";
+import { dayFields, rateFields, searchFields, siteFields, standInFields, vehicleFields } from "./catalogue.js";
+import { control, controls, Entries, objectOf, textsOf } from "./entries.js";
 
-const VEHICLE_TEXTS = ["id", "bank"];
-const VEHICLE_NUMBERS = ["count", "capacity", "fixed_cost", "distance_cost", "max_duration", "max_trips"];
-export const RATES = ["max_distance", "rate_per_distance", "rate_per_amount"];
+export { RATES } from "./catalogue.js";
 
-/** What the service assumes for a field that is left empty. */
-const defaults = () => ({
-  bank: t("terms.every_bank"),
-  count: 1,
-  fixed_cost: 0,
-  distance_cost: 1,
-  max_duration: t("no_limit"),
-  max_trips: 1,
-  max_distance: t("no_limit"),
-  rate_per_distance: 0,
-  rate_per_amount: 0,
-});
+const MOST_TYPED = 30; // A longer list of an earlier plan is kept as it is.
 
 export class Terms {
-  #draft = onDevice.get("terms") ?? { vehicles: [{ id: t("terms.cart") }], values: {} };
-  #fleet = h("div", { class: "stack" });
+  #fields = { vehicles: vehicleFields(), banks: siteFields("banks"), dumps: siteFields("dumps") };
+  #own = [...dayFields(), ...rateFields(), ...searchFields()];
+  #names = { banks: h("datalist", { id: "bank-names" }), sites: h("datalist", { id: "site-names" }) };
+  #fromTable = {};
+  #lists = {};
+  #earlier;
+  #draft;
+  #preview = null;
 
-  constructor() {
-    const add = h(
-      "button",
-      { type: "button", class: "link", onclick: () => this.#addVehicle() },
-      t("terms.add_vehicle"),
-    );
-    const rates = RATES.map((name) => this.#number(`self_delivery.${name}`, t(`field.${name}`), defaults()[name]));
+  /** `earlier` is the instance to start from, in place of what was typed last time. */
+  constructor(earlier) {
+    this.#earlier = earlier;
+    this.#draft = earlier ? this.#draftOf(earlier) : this.#remembered();
+    for (const [name, fields] of Object.entries(this.#fields)) {
+      const tools = (prefix) => name === "banks" && this.#middleButton(prefix);
+      this.#lists[name] = new Entries(name, fields, this.#draft[name] ?? [], () => this.#remember(), tools);
+      this.#fromTable[name] = h("p", { class: "quiet" }, t(`given.${name}`));
+    }
+    const list = (name) => [this.#fromTable[name], this.#lists[name].element];
+    const { values } = this.#draft;
+    const times = [...standInFields(), ...dayFields()].map((field) => control(field, values));
     this.element = h(
       "fieldset",
-      { class: "stack", oninput: (event) => this.#remember(event.target) },
-      step(t("terms.fleet"), t("terms.fleet_hint"), this.#fleet, h("div", {}, add)),
+      { class: "stack", oninput: (event) => this.#take(event.target) },
+      step(t("terms.sites"), t("terms.sites_hint"), list("banks"), list("dumps")),
+      step(t("terms.times"), t("terms.times_hint"), h("div", { class: "fields" }, times)),
+      step(t("terms.fleet"), t("terms.fleet_hint"), list("vehicles"), Object.values(this.#names)),
       h(
         "div",
         { class: "halves" },
-        step(t("terms.rates"), t("terms.rates_hint"), h("div", { class: "fields" }, rates)),
-        step(t("terms.search"), t("terms.search_hint"), h("div", { class: "fields" }, this.#searchFields())),
+        step(t("terms.rates"), t("terms.rates_hint"), controls(rateFields(), values)),
+        step(t("terms.search"), t("terms.search_hint"), controls(searchFields(), values, "", t("more.prices"))),
       ),
     );
-    this.#drawFleet();
+    this.fit(null);
   }
 
-  /** The instance's fields, from a FormReader of the form that holds this. */
-  read(reader) {
-    const numbers = (prefix, names) => Object.fromEntries(names.map((name) => [name, reader.number(prefix + name)]));
-    const texts = (prefix, names) => Object.fromEntries(names.map((name) => [name, reader.text(prefix + name)]));
-    const vehicle = (prefix) => ({ ...texts(prefix, VEHICLE_TEXTS), ...numbers(prefix, VEHICLE_NUMBERS) });
-    return {
-      name: reader.text("name"),
-      vehicles: this.#draft.vehicles.map((_, index) => vehicle(`vehicles[${index}].`)),
-      self_delivery: numbers("self_delivery.", RATES),
-      travel: { ...texts("travel.", ["metric"]), ...numbers("travel.", ["speed"]) },
-      options: numbers("options.", ["time_limit"]),
+  /** Puts away the lists that the tables give, and offers the names of their sites. */
+  fit(preview) {
+    this.#preview = preview;
+    for (const [name, entries] of Object.entries(this.#lists)) {
+      entries.inUse = Boolean(this.#draft[name]) && !this.#table(name);
+      this.#fromTable[name].hidden = entries.inUse;
+    }
+    const named = (...lists) =>
+      lists.flatMap((list) => [
+        ...(preview?.places.find(({ name }) => name === list)?.names ?? []),
+        ...(this.#lists[list].inUse ? this.#draft[list].map(({ id }) => id) : []),
+      ]);
+    const options = (names) => [...new Set(names.filter(Boolean))].map((value) => h("option", { value }));
+    fill(this.#names.banks, options(named("banks")));
+    fill(this.#names.sites, options(named("dumps", "banks")));
+  }
+
+  /** What stands in for the hours and the minutes at a stop that the lists do not give. */
+  standIns(reader) {
+    return { shift: reader.span("working_hours"), service_time: reader.number("stop_minutes") };
+  }
+
+  /** The instance without the tables' lists, from a FormReader of the form that holds this. */
+  read(reader, { shift, service_time }) {
+    const settings = objectOf(this.#own, reader, this.#earlier ?? {});
+    for (const [name, entries] of Object.entries(this.#lists)) {
+      if (entries.inUse) settings[name] = entries.read(reader).map((entry) => this.#located(entry));
+    }
+    for (const { name } of this.#preview?.tables ?? []) delete settings[name];
+    for (const name of ["banks", "dumps"]) if (!settings[name]?.length) delete settings[name];
+    const dumpsUnused = !this.#earlier?.dumps && !settings.vehicles?.some(({ unload_at }) => unload_at);
+    const unload_at = dumpsUnused ? settings.dumps?.map(({ id }) => id).filter(Boolean) : undefined;
+    settings.vehicles &&= settings.vehicles.map((vehicle) => ({ shift, unload_at, ...vehicle }));
+    settings.residents &&= settings.residents.map((resident) => ({ service_time, ...resident }));
+    return settings;
+  }
+
+  /** Without them a real day starts at midnight and its stops take no time, so these are asked for. */
+  ask(reader, settings, { shift, service_time }) {
+    const residents = this.#table("residents");
+    if (!residents || this.#preview.coordinates !== "degrees") return;
+    const allHave = (list, field) =>
+      this.#table(list)?.given.includes(field) ??
+      (settings[list]?.length > 0 && settings[list].every((one) => one[field]));
+    if (!(settings.vehicles?.length || this.#table("vehicles"))) return;
+    if (!shift && !allHave("banks", "hours") && !allHave("vehicles", "shift"))
+      reader.refuse("working_hours", t("ask.hours"));
+    if (service_time === undefined && !residents.columns.some(({ field }) => field === "service_time")) {
+      reader.refuse("stop_minutes", t("ask.minutes"));
+    }
+  }
+
+  #table(list) {
+    return this.#preview?.tables.find(({ name }) => name === list);
+  }
+
+  #located(entry) {
+    if (!Array.isArray(entry.location)) return entry;
+    const [first, second] = entry.location;
+    const onPlane = this.#preview?.coordinates === "plane";
+    return { ...entry, location: onPlane ? { x: first, y: second } : { lat: first, lon: second } };
+  }
+
+  #middleButton(prefix) {
+    const onclick = ({ target: { form } }) => {
+      const points = this.#preview?.places.find(({ name }) => name === "residents").points ?? [];
+      const input = form.elements[`${prefix}location`];
+      if (!points.length) return input.focus();
+      const scale = this.#preview.inMetres ? 1000 : 1;
+      const middle = (axis) => points.map((point) => point[axis]).sort((a, b) => a - b)[points.length >> 1];
+      input.value = [0, 1].map((axis) => Number((middle(axis) * scale).toFixed(5))).join(", ");
+      input.dispatchEvent(new Event("input", { bubbles: true }));
     };
+    return h("button", { type: "button", class: "link", onclick }, t("terms.middle"));
   }
 
-  #number(name, label, placeholder) {
-    return numberField(name, label, { placeholder, value: this.#draft.values[name] });
+  #remembered() {
+    return { vehicles: [{ id: t("terms.cart") }], banks: [], dumps: [], values: {}, ...onDevice.get("terms") };
   }
 
-  #searchFields() {
-    const metrics = [
-      ["", t("metric.straight")],
-      ["manhattan", t("metric.manhattan")],
-    ];
-    if (service.roads) metrics.push(["road", t("metric.road")]);
-    return [
-      textField("name", t("field.name"), { placeholder: t("terms.file_name"), value: this.#draft.values.name }),
-      selectField("travel.metric", t("field.metric"), metrics, this.#draft.values["travel.metric"]),
-      this.#number("travel.speed", t("field.speed"), t("terms.usual_speed")),
-      this.#number("options.time_limit", t("field.time_limit"), 10),
-    ];
+  #draftOf(instance) {
+    const typed = Object.entries(this.#fields).map(([name, fields]) => {
+      const list = instance[name] ?? [];
+      return [name, list.length > MOST_TYPED ? null : list.map((kept) => ({ ...textsOf(fields, kept), kept }))];
+    });
+    return { ...Object.fromEntries(typed), values: textsOf(this.#own, instance) };
   }
 
-  #drawFleet() {
-    fill(
-      this.#fleet,
-      this.#draft.vehicles.map((vehicle, index) => this.#vehicleFields(vehicle, index)),
-    );
+  #take({ name, value }) {
+    if (name.includes("[")) return;
+    this.#draft.values[name] = value;
+    this.#remember();
   }
 
-  #vehicleFields(vehicle, index) {
-    const input = (make) => (name) =>
-      make(`vehicles[${index}].${name}`, t(`field.${name}`), { value: vehicle[name], placeholder: defaults()[name] });
-    const onclick = () => this.#removeVehicle(index);
-    return h(
-      "div",
-      { class: "vehicle", role: "group", "aria-label": t("terms.vehicle", { number: index + 1 }) },
-      h("div", { class: "fields" }, VEHICLE_TEXTS.map(input(textField)), VEHICLE_NUMBERS.map(input(numberField))),
-      h("button", { type: "button", class: "link", onclick }, t("remove")),
-    );
-  }
-
-  #addVehicle() {
-    this.#draft.vehicles.push({});
-    this.#drawFleet();
-    this.#fleet.lastChild.querySelector("input").focus();
-  }
-
-  #removeVehicle(index) {
-    this.#draft.vehicles.splice(index, 1);
-    onDevice.set("terms", this.#draft);
-    this.#drawFleet();
-    this.#fleet.nextSibling.querySelector("button").focus();
-  }
-
-  #remember({ name, value }) {
-    const [, index, field] = name.match(/^vehicles\[(\d+)\]\.(\w+)$/) ?? [];
-    if (field) this.#draft.vehicles[index][field] = value;
-    else this.#draft.values[name] = value;
-    onDevice.set("terms", this.#draft);
+  #remember() {
+    if (!this.#earlier) onDevice.set("terms", this.#draft);
+    if (this.element) this.fit(this.#preview);
   }
 }
 
