@@ -104,6 +104,11 @@ class SolveWorker(Worker):
         die_with(self._own_pid)
         super().main_work_horse(job, queue)
 
+    def prepare_job_execution(self, job: Job, remove_from_intermediate_queue: bool = False) -> None:
+        """RQ's records are not worth a horse: the task itself waits out an outage."""
+        with suppress(StoreOutageError), plain_errors():
+            super().prepare_job_execution(job, remove_from_intermediate_queue)
+
     def wait_for_horse(self) -> tuple[int | None, int | None, Any]:
         pid, status, usage = super().wait_for_horse()
         self._exit_status = status or self._exit_status
@@ -142,7 +147,7 @@ class SolveWorker(Worker):
                 os.kill(self.horse_pid, number)
 
     def _end_execution(self, job: Job, execution: Execution | None) -> None:
-        with self.connection.pipeline() as pipeline:
+        with suppress(StoreOutageError), plain_errors(), self.connection.pipeline() as pipeline:
             self.cleanup_execution(job, pipeline, execution)
             pipeline.execute()
 
