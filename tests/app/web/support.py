@@ -46,10 +46,15 @@ def cells(scope):
 
 
 def download(page, name):
-    page.locator(".menu summary").click()
+    page.locator(".downloads summary").click()
     with page.expect_download() as started:
         button(page, name).click()
     return started.value
+
+
+def choose_more(page, name):
+    page.locator(".more summary").click()
+    button(page, name).click()
 
 
 def expect_refusals(console, *statuses):

@@ -169,7 +169,7 @@ def test_the_keyboard_reaches_downloads_routes_and_tabs(solved, open_page):
                 return
         pytest.fail(f"Tab does not reach {target}")
 
-    tab_to(page.locator(".menu summary"))
+    tab_to(page.locator(".downloads summary"))
     page.keyboard.press("Enter")
     tab_to(button(page, "Driver sheets HTML"))
     with page.expect_download():
@@ -179,6 +179,7 @@ def test_the_keyboard_reaches_downloads_routes_and_tabs(solved, open_page):
     page.keyboard.press("Enter")
     expect(page.locator("button.lane[aria-expanded=true]")).to_be_focused()
     page.keyboard.press("Shift+Tab")
+    page.keyboard.press("ArrowLeft")
     page.keyboard.press("ArrowLeft")
     expect(page.get_by_role("tab", name="Unserved", selected=True)).to_be_focused()
 
@@ -199,13 +200,14 @@ def test_indonesian_follows_the_browser_and_a_choice_is_kept(solved, open_page):
 @pytest.mark.parametrize("locale", ["en-GB", "id-ID"])
 def test_nothing_is_wider_than_a_phone(solved, service, open_page, locale):
     page = open_page(solved, locale=locale, **PHONE)
+    expect(page.get_by_role("tab")).to_have_count(5)
     page.locator("button.lane").click()
     widths = []
-    for control in [*page.get_by_role("tab").all(), page.locator(".menu summary")]:
+    for control in [*page.get_by_role("tab").all(), page.locator(".downloads summary")]:
         control.click()
         widths.append(page.evaluate("document.documentElement.scrollWidth"))
     for view, content in [("#/jobs", "td .badge"), ("#/", "form")]:
         page.goto(f"{service.url}/{view}")
         page.locator(content).first.wait_for()
         widths.append(page.evaluate("document.documentElement.scrollWidth"))
-    assert widths == [360] * 7
+    assert widths == [360] * 8

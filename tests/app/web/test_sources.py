@@ -44,8 +44,11 @@ def test_every_value_that_the_service_can_send_has_a_text(prefix, values):
 
 @pytest.mark.parametrize("preset", get_args(Preset))
 def test_every_scenario_of_a_preset_has_a_text(preset):
-    scenarios = preset_scenarios(preset, parse_instance(example()))
-    assert {f"scenario.{scenario.name}" for scenario in scenarios} - set(WORDS) == set()
+    instance = example()
+    instance["vehicles"][0]["co2_per_distance"] = 0.2
+    instance["self_delivery"]["rates"] = {"paper": 1}
+    names = [scenario.name for scenario in preset_scenarios(preset, parse_instance(instance))]
+    assert {"scenario." + re.sub(r"^CO2 at [\d,.]+$", "co2", name) for name in names} - set(WORDS) == set()
 
 
 def test_every_export_is_offered():

@@ -1,13 +1,24 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.app.web.support import MARKUP, address_of, button, cells, day, download, expect_refusals, expect_status
+from tests.app.web.support import (
+    MARKUP,
+    address_of,
+    button,
+    cells,
+    choose_more,
+    day,
+    download,
+    expect_refusals,
+    expect_status,
+)
 
 
 @pytest.fixture
 def dialog(service, open_page):
     page = open_page(address_of(service, day()))
-    button(page, "Start a study").click()
+    expect_status(page, "Completed")
+    choose_more(page, "Start a study")
     page.get_by_label("Runs of each scenario").fill("1")
     return page
 

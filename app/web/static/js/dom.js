@@ -15,6 +15,10 @@ export const slot = () => h("div", { class: "slot stack", tabindex: -1 });
 export function fill(element, ...children) {
   const key = element.contains(document.activeElement) && document.activeElement.dataset.key;
   element.replaceChildren(...present(children));
+  refocus(element, key);
+}
+
+export function refocus(element, key) {
   if (key) element.querySelector(`[data-key="${CSS.escape(key)}"]`)?.focus({ preventScroll: true });
 }
 

@@ -18,6 +18,9 @@ export function number(value) {
   return format(value, { maximumFractionDigits: size < 10_000 ? 2 : 0 });
 }
 
+/** A difference. One that is only rounding error is 0. */
+export const signed = (value) => (Math.abs(value) < 1e-6 ? "±0" : (value < 0 ? "−" : "+") + number(Math.abs(value)));
+
 export const precise = (value) => format(value, { maximumSignificantDigits: 10 });
 
 export const percent = (share) => format(share, { style: "percent", maximumFractionDigits: 1 });

@@ -5,8 +5,10 @@ import { language, t } from "./language.js";
 import { closeDialogs } from "./parts/dialog.js";
 import { masthead } from "./parts/masthead.js";
 import { notice } from "./parts/notice.js";
+import { compareView } from "./views/compare.js";
 import { jobView } from "./views/job.js";
 import { jobsView, studiesView } from "./views/lists.js";
+import { savingsView } from "./views/savings.js";
 import { startView } from "./views/start.js";
 import { studyView } from "./views/study.js";
 
@@ -14,6 +16,9 @@ const VIEWS = [
   [/^(?:#\/?)?$/, startView],
   [/^#\/jobs$/, jobsView],
   [/^#\/jobs\/([\w-]+)$/, jobView],
+  [/^#\/jobs\/([\w-]+)\/savings$/, savingsView],
+  [/^#\/again\/([\w-]+)$/, startView],
+  [/^#\/compare\/([\w-]+)(?:\/([\w-]+))?$/, compareView],
   [/^#\/studies$/, studiesView],
   [/^#\/studies\/([\w-]+)$/, studyView],
 ];
@@ -25,7 +30,7 @@ const unknownView = () => h("div", { class: "page" }, notice("error", t("error.n
 
 const showMasthead = () => fill(header, masthead(show));
 
-/** A view is a function of an id and a signal, which aborts when the user leaves it. */
+/** A view is a function of the ids in its address and a signal, which aborts when the user leaves it. */
 function show() {
   leaving.abort();
   leaving = new AbortController();
@@ -33,7 +38,8 @@ function show() {
   document.documentElement.lang = language;
   document.title = "wastebank";
   showMasthead();
-  fill(main, view({ id: location.hash.match(pattern)[1], signal: leaving.signal }));
+  const [, id, other] = location.hash.match(pattern);
+  fill(main, view({ id, other, signal: leaving.signal }));
 }
 
 window.addEventListener("hashchange", async () => {

@@ -12,3 +12,11 @@ export function multiples(low, high, step) {
   const length = Math.floor(high / step + 1e-9) - first + 1;
   return Array.from({ length }, (_, index) => (first + index) * step);
 }
+
+/** Round values from below the least to above the greatest. */
+export function roundLevels(values) {
+  const [low, high] = [Math.min, Math.max].map((pick) => values.reduce((one, other) => pick(one, other)));
+  const room = high - low > high / 10_000 ? 0 : high / 20 || 1; // so that a flat curve lies in the middle
+  const step = roundStep((high - low + 2 * room) / 4.5);
+  return multiples(Math.max(0, Math.floor((low - room) / step)) * step, Math.ceil((high + room) / step) * step, step);
+}

@@ -1,16 +1,14 @@
 // The dialog that starts a study of a job's instance.
 
-import { ApiError, post } from "../api.js";
-import { h, slot } from "../dom.js";
+import { post } from "../api.js";
+import { h } from "../dom.js";
 import { precise } from "../format.js";
+import { numberField, selectField, textField } from "../forms/fields.js";
 import { t } from "../language.js";
-import { whileBusy } from "../parts/action.js";
-import { openDialog } from "../parts/dialog.js";
-import { clearFaults, showFaults } from "../forms/faults.js";
-import { FormReader, numberField, selectField, textField } from "../forms/fields.js";
-import { RATES } from "../forms/terms.js";
+import { formDialog } from "./form.js";
 
-const KINDS = ["sensitivity", "resident_mix", "own"];
+const KINDS = ["sensitivity", "resident_mix", "co2", "own"];
+const RATES = ["max_distance", "rate_per_distance", "rate_per_amount"];
 const SCENARIO = "scenarios[0].";
 const TIME_LIMIT = "instance.options.time_limit";
 
@@ -32,19 +30,13 @@ export function openStudyDialog(instance) {
     numberField("seeds", t("study.seeds"), { value: 3, required: true }),
     numberField(TIME_LIMIT, t("study.seconds"), { value: 5, required: true }),
   );
-  const report = slot();
-
-  function onConfirm(button, close) {
-    async function start() {
-      const study = await post("/v1/studies", read(new FormReader(button.form), instance));
-      close();
-      location.hash = `#/studies/${study.id}`;
-    }
-    clearFaults(button.form, report);
-    whileBusy(button, start, (error) => showFaults(button.form, report, error));
-  }
-
-  openDialog({ title: t("study.new"), body: [kind, about, own, effort, report], confirm: t("study.start"), onConfirm });
+  formDialog({
+    title: t("study.new"),
+    body: [kind, about, own, effort],
+    confirm: t("study.start"),
+    read: (reader) => read(reader, instance),
+    send: async (request) => (location.hash = `#/studies/${(await post("/v1/studies", request)).id}`),
+  });
 }
 
 /** An empty field keeps the value that it shows. */
@@ -64,13 +56,11 @@ function scenarioFields({ banks, vehicles = [], self_delivery: terms = {} }) {
 
 function read(reader, instance) {
   const kind = reader.text("preset");
-  const request = {
+  return {
     instance: { ...instance, options: { ...instance.options, time_limit: reader.number(TIME_LIMIT) } },
     seeds: reader.number("seeds"),
     ...(kind === "own" ? { scenarios: [readScenario(reader, instance)] } : { preset: kind }),
   };
-  if (reader.faults.length) throw new ApiError(422, "", reader.faults);
-  return request;
 }
 
 function readScenario(reader, { vehicles = [] }) {

@@ -1,6 +1,7 @@
 // The map. Leaflet pans and zooms; the whole plan is one canvas over it, painted again when the view comes to rest.
 
-import { h } from "../dom.js";
+import { fill, h } from "../dom.js";
+import { onMapClick, onMapPress } from "../edit/gestures.js";
 import { t } from "../language.js";
 import { empty } from "../parts/notice.js";
 import { onEarth } from "../plan/plan.js";
@@ -9,19 +10,20 @@ import { paintGrid } from "./grid.js";
 import { legend } from "./legend.js";
 import { Painter } from "./painter.js";
 import { describe } from "./popup.js";
-import { buildScene, latLngOf, placeNear } from "./scene.js";
+import { buildScene, latLngOf, placeNear, residentsWithin, routeNear } from "./scene.js";
 
 const REACH = 14; // pixels within which a click finds a mark
 const LEGIBLE = 250; // residents in view
 const MARGIN = 0.25; // of the view, painted beyond each side for a drag to uncover
 
-/** Has `element`, `show(plan, selected)`, `fit()` and `visit(place)`. `onSelect` is given a route's index, or null. */
+/** Without locations it only says so. `onSelect` is given a route's index, or null. */
 export function planMap(instance, onSelect, signal) {
-  const places = [...instance.banks, ...instance.residents];
+  const places = [...instance.banks, ...instance.residents, ...(instance.dumps ?? [])];
   const located = places.filter(({ location }) => location);
   if (located.length) return new PlanMap(located, places.length - located.length, onSelect, signal);
   return {
     element: h("section", { class: "card map absent" }, empty(t("map.no_locations"))),
+    isUnder: () => false,
     show() {},
     fit() {},
     visit() {},
@@ -29,8 +31,10 @@ export function planMap(instance, onSelect, signal) {
 }
 
 class PlanMap {
+  located = true;
   #view = h("div", { class: "view", role: "application", "aria-label": t("map.label") });
   #canvas = h("canvas");
+  #legend = h("p", { class: "legend row" });
   #note = h("small");
   #popup = L.popup({ offset: [0, 0], closeButton: false });
   #selected = null;
@@ -40,6 +44,7 @@ class PlanMap {
   #onEarth;
   #unlocated;
   #plan;
+  #editor;
   #scene;
   #described;
   #onSelect;
@@ -61,20 +66,21 @@ class PlanMap {
       { class: "card map" },
       this.#view,
       all,
-      h("div", { class: "caption" }, legend(), this.#note),
+      h("div", { class: "caption" }, this.#legend, this.#note),
     );
   }
 
-  show(plan, selected) {
+  show(plan, selected, editor) {
     if (!this.#map) this.#start();
     if (plan !== this.#plan) this.#take(plan);
-    this.#selected = selected;
+    [this.#selected, this.#editor] = [selected, editor];
+    this.#view.dataset.tool = editor?.tool ?? "";
     this.#paint();
   }
 
   /** Shows the whole of the selected route, or of the city. */
   fit() {
-    const points = this.#scene?.routes[this.#selected]?.points;
+    const points = this.#scene?.routes.find(({ route }) => route.index === this.#selected)?.points;
     const bounds = points?.length ? L.latLngBounds(points.map((point) => this.#map.unproject(point, 0))) : this.#whole;
     const onePoint = bounds.getNorthEast().equals(bounds.getSouthWest(), 0);
     const padding = this.#map.getSize().multiplyBy(points ? 0.12 : 0.05);
@@ -93,10 +99,33 @@ class PlanMap {
     this.element.scrollIntoView({ block: "nearest" });
   }
 
+  /** This and the next few take a pointer's event. */
+  isUnder({ clientX, clientY }) {
+    return this.#view.contains(document.elementFromPoint(clientX, clientY));
+  }
+
+  placeAt(event, wanted, reach = 1) {
+    return placeNear(this.#scene, this.#pointAt(event), (reach * REACH) / this.#scale, wanted);
+  }
+
+  routeAt(event) {
+    return routeNear(this.#scene, this.#pointAt(event), (2 * REACH) / this.#scale);
+  }
+
+  residentsBetween(...corners) {
+    return residentsWithin(this.#scene, L.bounds(corners.map((corner) => this.#pointAt(corner))));
+  }
+
+  locationAt(event) {
+    const { lat, lng } = this.#map.wrapLatLng(this.#map.mouseEventToLatLng(event));
+    const [y, x] = [lat, lng].map((value) => Number(value.toPrecision(9)));
+    return this.#onEarth ? { lat: y, lon: x } : { x, y };
+  }
+
   /** Leaflet measures its element, so this waits until that is in the document. */
   #start() {
     const plane = { crs: L.CRS.Simple, minZoom: -25, maxZoom: 25 };
-    const options = { zoomSnap: 0.1, zoomControl: false, attributionControl: false, trackResize: false };
+    const options = { zoomSnap: 0.1, boxZoom: false, zoomControl: false, attributionControl: false, trackResize: false };
     const map = (this.#map = L.map(this.#view, { ...options, ...(this.#onEarth ? { maxZoom: 20 } : plane) }));
     this.fit();
     L.control.zoom({ position: "topright", zoomInTitle: t("map.zoom_in"), zoomOutTitle: t("map.zoom_out") }).addTo(map);
@@ -104,12 +133,9 @@ class PlanMap {
     if (this.#tiled) addTiles(map);
     this.#overlay = L.svgOverlay(this.#canvas, map.getBounds()).addTo(map);
     map.on("moveend", () => this.#paint());
-    map.on("mousemove", (event) => this.#view.classList.toggle("pointing", Boolean(this.#placeAt(event))));
-    map.on("click", (event) => {
-      const place = this.#placeAt(event);
-      this.#onSelect(place?.route?.index ?? null);
-      if (place) this.#describe(place);
-    });
+    map.on("mousemove", ({ originalEvent }) => this.#view.classList.toggle("pointing", !!this.placeAt(originalEvent)));
+    map.on("click", ({ originalEvent }) => this.#click(originalEvent));
+    this.#view.addEventListener("pointerdown", (event) => this.#press(event), true);
     const resizing = new ResizeObserver(() => map.invalidateSize());
     resizing.observe(this.#view);
     this.#signal.addEventListener("abort", () => {
@@ -126,13 +152,28 @@ class PlanMap {
     [this.#plan, this.#scene] = [plan, buildScene(plan, this.#map)];
     const straight = this.#onEarth && plan.routes.some(({ geometry }) => !geometry);
     const notes = [straight && t("map.straight_lines"), this.#unlocated && t("map.unlocated", { n: this.#unlocated })];
+    fill(this.#legend, legend(plan));
     this.#note.textContent = notes.filter(Boolean).join(" ");
     if (this.#popup.isOpen()) {
       const { kind, id } = this.#described;
-      this.#popup.setContent(
-        describe((kind === "bank" ? plan.banks : plan.residents).find((place) => place.id === id)),
-      );
+      const place = (kind === "resident" ? plan.residents : plan.sites).find((each) => each.id === id);
+      if (place) this.#describe(place);
+      else this.#map.closePopup();
     }
+  }
+
+  #click(event) {
+    if (this.#editor) return onMapClick(event, this.#editor);
+    const place = this.placeAt(event);
+    this.#onSelect(place?.route?.index ?? null);
+    if (place) this.#describe(place);
+  }
+
+  #press(event) {
+    if (!this.#editor || event.target.closest(".leaflet-control")) return;
+    this.#map.closePopup();
+    this.#map.dragging[onMapPress(event, this.#editor) ? "disable" : "enable"]();
+    window.addEventListener("pointerup", () => this.#map.dragging.enable(), { once: true });
   }
 
   #describe(place) {
@@ -140,8 +181,8 @@ class PlanMap {
     this.#popup.setLatLng(latLngOf(place.location)).setContent(describe(place)).openOn(this.#map);
   }
 
-  #placeAt({ latlng }) {
-    return placeNear(this.#scene, this.#map.project(latlng, 0), REACH / this.#scale);
+  #pointAt(event) {
+    return this.#map.project(this.#map.mouseEventToLatLng(event), 0);
   }
 
   get #scale() {
@@ -159,7 +200,7 @@ class PlanMap {
     const context = this.#canvas.getContext("2d");
     context.scale(ratio, ratio);
     if (!this.#tiled) paintGrid(context, map, margin, this.#onEarth ? "°" : "");
-    new Painter(context, { scale: this.#scale, origin, size, ratio }).paint(this.#scene, this.#selected);
+    new Painter(context, { scale: this.#scale, origin, size, ratio }).paint(this.#scene, this.#selected, this.#editor);
   }
 }
 

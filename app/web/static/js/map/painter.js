@@ -14,29 +14,46 @@ export class Painter {
     context.lineJoin = context.lineCap = "round";
   }
 
-  paint(scene, selected) {
-    const [residents, unserved, banks] = [scene.residents, scene.unserved, scene.banks].map((marks) =>
+  paint(scene, selected, editor) {
+    const [residents, alarms, sites] = [scene.residents, scene.alarms, scene.sites].map((marks) =>
       this.#inView(marks),
     );
-    const spacing = Math.sqrt((this.size.x * this.size.y) / (residents.length + unserved.length + 1));
+    const spacing = Math.sqrt((this.size.x * this.size.y) / (residents.length + alarms.length + 1));
     const radius = Math.max(1.5, Math.min(5.5, spacing / 16));
-    const chosen = scene.routes[selected];
+    const chosen = scene.routes.find(({ route }) => route.index === selected);
+    const faded = editor ? 3 * FADED : FADED; // other routes are where stops are dropped
     const bases = new Set(scene.routes.map(({ route }) => route.bank));
 
-    this.context.globalAlpha = chosen ? FADED : Math.min(0.8, radius / 5);
+    this.context.globalAlpha = chosen ? faded : Math.min(0.8, radius / 5);
     for (const points of scene.dropOffs) this.#line(points, COLOURS.dropOff, radius < 3 ? 0.6 : 1);
-    this.context.globalAlpha = chosen ? FADED : 0.9;
+    this.context.globalAlpha = chosen ? faded : 0.9;
     for (const { route, points } of scene.routes) this.#line(points, route.colour, Math.max(1, radius / 2.2));
-    this.context.globalAlpha = chosen ? FADED : 1;
+    this.context.globalAlpha = chosen ? faded : 1;
     for (const mark of residents) this.#mark(mark, radius);
-    for (const mark of banks) this.#mark(mark, Math.max(4, radius) * (bases.has(mark.place) ? 1.6 : 1.1));
+    for (const mark of sites) this.#mark(mark, Math.max(4, radius) * (bases.has(mark.place) || mark.shape === "dump" ? 1.6 : 1.1));
     this.context.globalAlpha = 1;
-    for (const mark of unserved) this.#mark(mark, Math.max(3, radius * 1.3));
-    if (chosen) this.#highlight(chosen, residents, banks);
-    else if (banks.length <= MOST_LABELS) for (const mark of banks) this.#label(mark, mark.place.name);
+    for (const mark of alarms) this.#mark(mark, Math.max(3, radius * 1.3));
+    if (chosen) this.#highlight(chosen, residents, sites);
+    else if (sites.length <= MOST_LABELS) for (const mark of sites) this.#label(mark, mark.place.name);
+    if (editor) for (const marks of [residents, alarms]) this.#ring(marks, editor, Math.max(3, radius));
   }
 
-  #highlight({ route, points }, residents, banks) {
+  #ring(marks, { picked, locked }, radius) {
+    const { context } = this;
+    for (const mark of marks.filter(({ place }) => picked.has(place.id) || locked.has(place.id))) {
+      const [x, y, reach] = [this.#x(mark), this.#y(mark), radius + 4];
+      Object.assign(context, { strokeStyle: COLOURS.bank, lineWidth: 1.5 });
+      if (locked.has(mark.place.id)) context.strokeRect(x - reach, y - reach, 2 * reach, 2 * reach);
+      if (!picked.has(mark.place.id)) continue;
+      context.beginPath();
+      context.arc(x, y, reach, 0, 2 * Math.PI);
+      Object.assign(context, { fillStyle: COLOURS.picked, lineWidth: 2 });
+      context.fill();
+      context.stroke();
+    }
+  }
+
+  #highlight({ route, points }, residents, sites) {
     this.#line(points, COLOURS.halo, 7);
     this.#line(points, route.colour, 3.5);
     const order = new Map(
@@ -45,9 +62,9 @@ export class Painter {
     const stops = residents.filter(({ place }) => order.has(place));
     for (const mark of stops) this.#mark(mark, 6);
     if (stops.length <= 2 * MOST_LABELS) for (const mark of stops) this.#label(mark, String(order.get(mark.place)));
-    for (const mark of banks.filter(({ place }) => place === route.bank)) {
+    for (const mark of sites.filter(({ place }) => place === route.bank || route.stops.some(({ site }) => site === place))) {
       this.#mark(mark, 9);
-      this.#label(mark, route.bank.name);
+      this.#label(mark, mark.place.name);
     }
   }
 

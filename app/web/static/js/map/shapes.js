@@ -25,6 +25,26 @@ export const SHAPES = {
     [-1.1, 1],
     [-1.1, -0.3],
   ],
+  dump: [
+    [-1.2, -0.9],
+    [1.2, -0.9],
+    [0.75, 1],
+    [-0.75, 1],
+  ],
+  collected: [
+    [-1.4, 0.1],
+    [-0.8, -0.5],
+    [-0.3, 0.1],
+    [0.9, -1.3],
+    [1.5, -0.7],
+    [-0.3, 1.3],
+  ],
+  missed: [
+    [-1.3, -0.5],
+    [1.3, -0.5],
+    [1.3, 0.5],
+    [-1.3, 0.5],
+  ],
   unserved: [
     [0, -0.4],
     [0.8, -1.2],
@@ -41,4 +61,13 @@ export const SHAPES = {
   ],
 };
 
-export const COLOURS = { bank: "#16241e", dropOff: "#86948d", unserved: "#d21f1f", halo: "#fff" };
+export const COLOURS = {
+  bank: "#16241e",
+  dropOff: "#86948d",
+  unserved: "#d21f1f",
+  halo: "#fff",
+  severalDays: "#3c4a43",
+  collected: "#0c4b35",
+  missed: "#d21f1f",
+  picked: "rgb(255 214 0 / 45%)",
+};

@@ -2,7 +2,7 @@
 
 import { ApiError } from "../api.js";
 import { fill, h } from "../dom.js";
-import { notice } from "./notice.js";
+import { refusal } from "./notice.js";
 
 /** The button stays focusable while it is busy, but takes no second click. */
 export async function whileBusy(button, work, onFailure) {
@@ -23,7 +23,7 @@ export function action(content, work, trouble, kind = "button") {
   const button = h("button", { type: "button", class: kind }, content);
   button.addEventListener("click", () => {
     fill(trouble);
-    whileBusy(button, work, (error) => fill(trouble, notice("error", error.message)));
+    whileBusy(button, work, (error) => fill(trouble, refusal(error)));
   });
   return button;
 }

@@ -1,6 +1,6 @@
 // Tabs that arrow keys move between. Only the open one is drawn.
 
-import { fill, h } from "../dom.js";
+import { fill, h, refocus } from "../dom.js";
 
 export class Tabs {
   #list = h("div", { role: "tablist", onkeydown: (event) => this.#move(event) });
@@ -11,14 +11,17 @@ export class Tabs {
 
   /** A tab is `{ label, count, alarming, draw }`. */
   show(tabs, open = this.#open) {
+    if (open >= tabs.length) open = 0;
     [this.#tabs, this.#open] = [tabs, open];
     fill(
       this.#list,
       tabs.map((tab, index) => this.#button(tab, index)),
     );
     this.#panel.setAttribute("aria-labelledby", `tab-${open}`);
+    const key = this.#panel.contains(document.activeElement) && document.activeElement.dataset.key;
     const content = tabs[open].draw();
     if (content !== this.#panel.firstChild) fill(this.#panel, content);
+    refocus(this.#panel, key);
   }
 
   #button({ label, count, alarming }, index) {

@@ -4,13 +4,14 @@ import { h, percentOf } from "../dom.js";
 import { number, percent } from "../format.js";
 import { t } from "../language.js";
 
-const PARTS = ["vehicles", "travel", "compensation", "banks"];
+const PARTS = ["vehicles", "travel", "compensation", "banks", "dumps", "skipped", "co2", "balance"];
+const ALWAYS_LISTED = 3;
 
 export const costKey = (part) => h("span", { class: "key" }, h("i", { class: `cost-${part}` }), t(`cost.${part}`));
 
 /** A stacked bar, on which `whole` would fill the width. */
 export function costBar(cost, whole) {
-  const piece = (part) => h("i", { class: `cost-${part}`, style: { width: percentOf(cost[part], whole) } });
+  const piece = (part) => h("i", { class: `cost-${part}`, style: { width: percentOf(cost[part] ?? 0, whole) } });
   return h("span", { class: "bar" }, PARTS.map(piece));
 }
 
@@ -23,7 +24,7 @@ export function costParts({ cost, lower_bound: bound }) {
     h(
       "ul",
       { class: "cost-parts" },
-      PARTS.filter((name) => name !== "banks" || cost.banks > 0).map(part),
+      PARTS.filter((name, index) => index < ALWAYS_LISTED || cost[name] > 0).map(part),
       bound != null && line(h("span", { class: "quiet" }, t("lower_bound")), bound),
     ),
   ];

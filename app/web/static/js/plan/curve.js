@@ -4,13 +4,13 @@ import { h, svg } from "../dom.js";
 import { number, precise, seconds } from "../format.js";
 import { t } from "../language.js";
 import { empty } from "../parts/notice.js";
-import { multiples, roundStep } from "../ticks.js";
+import { multiples, roundLevels, roundStep } from "../ticks.js";
 
 export function costCurve(points, elapsed) {
   if (!points.length) return empty("–");
   const [first, last] = [points[0], points.at(-1)];
   const end = 1.03 * Math.max(elapsed, last.elapsed, 0.01);
-  const levels = costLevels(points.map(({ cost }) => cost));
+  const levels = roundLevels(points.map(({ cost }) => cost));
   const x = (time) => (100 * time) / end;
   const y = (cost) => (100 * (levels.at(-1) - cost)) / (levels.at(-1) - levels[0]);
   const steps = `M${x(first.elapsed)} ${y(first.cost)}${points.map((p) => `H${x(p.elapsed)}V${y(p.cost)}`).join("")}H100`;
@@ -40,12 +40,4 @@ export function costCurve(points, elapsed) {
     ),
     first.unserved !== last.unserved && h("small", {}, t("curve.rises")),
   ];
-}
-
-/** Round costs from below the least to above the greatest. */
-function costLevels(costs) {
-  const [low, high] = [Math.min, Math.max].map((pick) => costs.reduce((one, other) => pick(one, other)));
-  const room = high - low > high / 10_000 ? 0 : high / 20 || 1; // so that a flat curve lies in the middle
-  const step = roundStep((high - low + 2 * room) / 4.5);
-  return multiples(Math.max(0, Math.floor((low - room) / step)) * step, Math.ceil((high + room) / step) * step, step);
 }

@@ -1,14 +1,13 @@
 // Each vehicle's day on one clock, and the stops of the selected one.
 
 import { h, percentOf, svg } from "../dom.js";
-import { clock, distance, joined, number, span } from "../format.js";
+import { clock, joined, span } from "../format.js";
 import { t } from "../language.js";
 import { empty } from "../parts/notice.js";
 import { Paged } from "../parts/paged.js";
-import { table, withNote } from "../parts/table.js";
 import { multiples, roundStep } from "../ticks.js";
-import { placeCell } from "./listings.js";
-import { routeName } from "./plan.js";
+import { crewOf, pickupsOf, routeName } from "./plan.js";
+import { stopList } from "./stops.js";
 
 const CLOCK_STEPS = [1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720];
 const ACTIVITIES = ["drive", "wait", "pickup", "unload", "break"];
@@ -16,19 +15,27 @@ const ACTIVITIES = ["drive", "wait", "pickup", "unload", "break"];
 export class Timeline {
   #routes = new Paged((routes) => this.#drawRoutes(routes), 20);
   #selected = null;
+  #board;
+  #stops;
   #plan;
-  #onSelect;
-  #onVisit;
 
-  constructor(onSelect, onVisit) {
-    this.#onSelect = onSelect;
-    this.#onVisit = onVisit;
+  constructor(board) {
+    [this.#board, this.#stops] = [board, stopList(board)];
   }
 
   show(plan, selected) {
-    const turnTo = selected !== this.#selected && selected !== null ? selected : undefined;
+    const chosen = selected !== this.#selected && selected !== null;
     [this.#plan, this.#selected] = [plan, selected];
-    return this.#routes.show(plan.routes, turnTo);
+    return this.#routes.show(plan.routes, chosen ? plan.routes.findIndex(({ index }) => index === selected) : undefined);
+  }
+
+  /** The pickup nearest to a pointer that is over the route's track. */
+  stopAt(route, { clientX }) {
+    const box = this.#routes.element.querySelector(`.lane[data-route="${route.index}"] svg`).getBoundingClientRect();
+    if (clientX < box.left) return null;
+    const { start, length } = dayOf(this.#plan.routes);
+    const away = (stop) => Math.abs((stop.start + stop.end) / 2 - start - (length * (clientX - box.left)) / box.width);
+    return pickupsOf(route).reduce((best, stop) => (best && away(best) <= away(stop) ? best : stop), null);
   }
 
   #drawRoutes(routes) {
@@ -48,58 +55,35 @@ export class Timeline {
   }
 
   #lane(route, day) {
+    const { editor } = this.#board;
     const selected = route.index === this.#selected;
-    const pickups = route.stops.filter(({ resident }) => resident).length;
-    const onclick = () => this.#onSelect(selected ? null : route.index);
+    const [pickups, done] = [pickupsOf(route).length, route.stops.filter(({ report }) => report).length];
+    const count = done ? t("n.done", { done, all: pickups }) : t("n.pickups", { n: pickups });
+    const drawn = track(route, day);
+    if (editor) drawn.addEventListener("pointerdown", (event) => editor.drag(event, this.stopAt(route, event)?.resident));
     return h(
       "button",
       {
-        class: "lane",
+        class: editor?.brokenAt(route).length ? "lane broken" : "lane",
         style: { "--route": route.colour },
         "aria-expanded": selected,
         "data-key": `route-${route.index}`,
-        onclick,
+        "data-route": route.index,
+        onclick: () => this.#board.select(selected ? null : route.index, true),
       },
       h(
         "span",
         { class: "who" },
-        h("b", { class: "route-number", "aria-label": routeName(route) }, route.index + 1),
+        h("b", { class: "route-number", role: "img", "aria-label": routeName(route) }, route.index + 1),
         h(
           "span",
           {},
-          joined(route.vehicle.id, route.bank.name),
-          h("small", {}, joined(span([route.start, route.end]), t("n.pickups", { n: pickups }))),
+          joined(this.#plan.day === null && route.day, crewOf(route), route.bank.name),
+          h("small", {}, joined(span([route.start, route.end]), count)),
         ),
       ),
-      track(route, day),
+      drawn,
     );
-  }
-
-  #stops(route) {
-    const where = ({ type, resident }) => (resident ? placeCell(resident, this.#onVisit) : t(`activity.${type}`));
-    const waited = ({ arrival, start }) => start - arrival >= 1 && t("stop.arrives", { time: clock(arrival) });
-    const columns = [
-      [t("time"), (stop) => withNote(clock(stop.start), waited(stop)), "tight"],
-      [t("resident"), where],
-      [
-        t("window"),
-        ({ resident }) => resident?.time_windows?.map((each) => h("div", {}, span(each))),
-        "tight optional",
-      ],
-      [t("amount"), ({ resident }) => resident && number(resident.amount), "number"],
-      [t("on_board"), (stop) => number(stop.load), "number"],
-    ];
-    const trips = 1 + route.stops.filter(({ type }) => type === "unload").length;
-    const facts = joined(
-      `${t("distance")} ${distance(route.distance, this.#plan.onEarth)}`,
-      `${t("load")} ${number(route.load)}`,
-      `${t("capacity")} ${number(route.vehicle.capacity)}`,
-      trips > 1 && t("n.trips", { n: trips }),
-      route.earlier_route != null && t("route.earlier", { number: String(route.earlier_route + 1) }),
-      route.co2 != null && `CO₂ ${number(route.co2)}`,
-    );
-    const stops = new Paged((page) => table(routeName(route), columns, page), 50);
-    return h("div", { class: "stops" }, h("p", { class: "quiet" }, facts), stops.show(route.stops));
   }
 }
 

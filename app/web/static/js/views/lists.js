@@ -26,7 +26,10 @@ export function studiesView({ signal }) {
 }
 
 function listView(kind, signal, ownColumns) {
-  const link = ({ id, name }) => h("a", { href: `#/${kind}/${id}`, "data-key": id }, name ?? t("untitled"));
+  const link = ({ id, name, family, indented }) => [
+    h("a", { href: `#/${kind}/${id}`, "data-key": id }, indented ? `↳ ${t("family.a_revision")}` : (name ?? t("untitled"))),
+    family && !indented && h("small", {}, t("family.a_revision")),
+  ];
   const columns = [
     [t("field.name"), link, "wide"],
     [t("status"), ({ status }) => statusBadge(status)],
@@ -49,7 +52,7 @@ function listView(kind, signal, ownColumns) {
       await handsOff(list);
       if (here.aborted || JSON.stringify(page) === shown) return;
       shown = JSON.stringify(page);
-      const rows = page[kind].length ? table(t(kind), columns, page[kind]) : empty(t(`${kind}.none`));
+      const rows = page[kind].length ? table(t(kind), columns, inFamilies(page[kind])) : empty(t(`${kind}.none`));
       fill(list, rows, pager(cursors, page.next, turnTo));
     }
 
@@ -58,6 +61,12 @@ function listView(kind, signal, ownColumns) {
 
   turnTo([]);
   return h("div", { class: "page narrow" }, title(t(kind)), trouble, list);
+}
+
+/** Each family together, oldest first, where its newest job would be. */
+function inFamilies(runs) {
+  const families = Map.groupBy(runs, ({ id, family }) => family ?? id).values();
+  return [...families].flatMap((jobs) => jobs.toReversed().map((job, index) => ({ ...job, indented: index > 0 })));
 }
 
 function pager(cursors, next, turnTo) {

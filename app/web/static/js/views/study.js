@@ -9,10 +9,23 @@ import { finished, RunHeading } from "../parts/heading.js";
 import { notice } from "../parts/notice.js";
 import { table, withNote } from "../parts/table.js";
 import { costBar, costKey } from "../plan/costs.js";
+import { tradeOff } from "../plan/tradeoff.js";
 import { handsOff, poll } from "../poll.js";
 
 /** The field of a row that holds each part of a solution's cost. */
-const PARTS = { vehicles: "vehicle_cost", travel: "travel_cost", compensation: "compensation", banks: "bank_cost" };
+const PARTS = {
+  vehicles: "vehicle_cost",
+  travel: "travel_cost",
+  compensation: "compensation",
+  banks: "bank_cost",
+  dumps: "dump_cost",
+  skipped: "skip_cost",
+  co2: "co2_cost",
+  balance: "balance_cost",
+};
+
+/** Figures that only some studies have, with the keys of their headings. */
+const OCCASIONAL = { skipped: "skipped", co2: "compare.co2", operating_cost: "study.operating_cost" };
 
 export function studyView({ id, signal }) {
   const path = `/v1/studies/${id}`;
@@ -32,7 +45,7 @@ export function studyView({ id, signal }) {
     const runs = t("study.runs_finished", { done: study.runs_finished, all: study.runs });
     heading.show(study, joined(moment(study.created_at), runs), study.runs_finished / study.runs);
     if (!shown) fill(heading.extras, downloadMenu(files, heading.trouble));
-    if (JSON.stringify(study.rows) !== shown) fill(body, remarks(study.rows), chart(study.rows), figures(study.rows));
+    if (JSON.stringify(study.rows) !== shown) fill(body, remarks(study.rows), chart(study.rows), tradeOff(study.rows, nameOf), figures(study.rows));
     shown = JSON.stringify(study.rows);
     return finished(study);
   }
@@ -42,7 +55,11 @@ export function studyView({ id, signal }) {
 }
 
 /** The presets' scenarios have a name in each language. */
-const nameOf = ({ scenario }) => (hasText(`scenario.${scenario}`) ? t(`scenario.${scenario}`) : scenario);
+function nameOf({ scenario }) {
+  const price = scenario.match(/^CO2 at ([\d,.]+)$/)?.[1];
+  if (price) return t("scenario.co2", { price: number(Number(price.replaceAll(",", ""))) });
+  return hasText(`scenario.${scenario}`) ? t(`scenario.${scenario}`) : scenario;
+}
 
 const changeOf = (row) => row.change_percent != null && row.scenario !== "base" && change(row.change_percent / 100);
 
@@ -56,7 +73,7 @@ function remarks(rows) {
 function chart(rows) {
   const longest = Math.max(...rows.map((row) => row.total?.max ?? 0));
   const bar = ({ total, ...row }) => [
-    costBar(Object.fromEntries(Object.entries(PARTS).map(([part, field]) => [part, row[field].mean])), longest),
+    costBar(Object.fromEntries(Object.entries(PARTS).map(([part, field]) => [part, row[field]?.mean])), longest),
     total.max > total.min &&
       h("i", {
         class: "spread",
@@ -99,6 +116,9 @@ function figures(rows) {
     mean(t("study.flexible_picked_up"), "flexible_picked_up"),
     mean(t("study.flexible_self_delivering"), "flexible_self_delivering"),
     mean(t("unserved"), "unserved"),
+    ...Object.entries(OCCASIONAL)
+      .filter(([field]) => rows.some((row) => row[field]))
+      .map(([field, key]) => mean(t(key), field)),
   ];
   return h("section", { class: "card" }, table(t("study.table"), columns, rows));
 }
