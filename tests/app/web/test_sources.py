@@ -1,24 +1,21 @@
 """Holds the page's modules, which no compiler reads, to their texts and to the service."""
 
-import json
 import re
-from pathlib import Path
 from typing import get_args
 
 import pytest
 
-import app.web
 from solver.exports import EXPORTS
 from solver.model import Service
+from solver.replan.reports import MissReason
 from solver.solution import Reason, StopReason, StopType
 from solver.studies.model import Preset
 from solver.studies.presets import preset_scenarios
 from solver.synthetic.generate import example
 from solver.validation import parse_instance
+from tests.app.web.user import STATIC, WORDS
 from wastebank.schemas import Status
 
-STATIC = Path(app.web.__file__).with_name("static")
-WORDS = {key: pair for file in STATIC.rglob("words.json") for key, pair in json.loads(file.read_bytes()).items()}
 SOURCE = "\n".join(module.read_text(encoding="utf-8") for module in (STATIC / "js").rglob("*.js"))
 
 
@@ -36,7 +33,7 @@ def test_every_text_that_a_module_names_exists():
 
 @pytest.mark.parametrize(
     ("prefix", "values"),
-    [("status", Status), ("service", Service), ("reason", Reason), ("stop", StopReason), ("activity", StopType)],
+    [("status", Status), ("service", Service), ("reason", Reason), ("stop", StopReason), ("activity", StopType), ("miss", MissReason)],
 )
 def test_every_value_that_the_service_can_send_has_a_text(prefix, values):
     assert {f"{prefix}.{value}" for value in get_args(values)} - set(WORDS) == set()

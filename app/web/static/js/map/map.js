@@ -206,6 +206,7 @@ class PlanMap {
 
 function addTiles(map) {
   const attribution = h("span", {}, service.map_attribution).outerHTML;
+  const className = service.map_tiles.startsWith("/page/") ? "" : "toned-down"; // our own streets are pale already
   L.control.attribution({ prefix: false }).addTo(map);
-  L.tileLayer(service.map_tiles, { attribution, maxZoom: 20, maxNativeZoom: 18 }).addTo(map);
+  L.tileLayer(service.map_tiles, { attribution, className, maxZoom: 20, maxNativeZoom: 18 }).addTo(map);
 }
