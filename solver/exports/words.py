@@ -94,6 +94,7 @@ _WORDS = {
     "time_window": ("Cannot be reached in time", "Tidak dapat dicapai tepat waktu"),
     "no_vehicle": ("No suitable vehicle", "Tidak ada kendaraan yang sesuai"),
     "no_room": ("No room in the plan", "Tidak ada tempat dalam rencana"),
+    "cancelled": ("The search was stopped first", "Pencarian dihentikan lebih dulu"),
     "day": ("Day", "Hari"),
     "days": ("Days", "Hari"),
     "times": ("Times", "Jam"),

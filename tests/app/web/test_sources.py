@@ -33,7 +33,14 @@ def test_every_text_that_a_module_names_exists():
 
 @pytest.mark.parametrize(
     ("prefix", "values"),
-    [("status", Status), ("service", Service), ("reason", Reason), ("stop", StopReason), ("activity", StopType), ("miss", MissReason)],
+    [
+        ("status", Status),
+        ("service", Service),
+        ("reason", Reason),
+        ("stop", StopReason),
+        ("activity", StopType),
+        ("miss", MissReason),
+    ],
 )
 def test_every_value_that_the_service_can_send_has_a_text(prefix, values):
     assert {f"{prefix}.{value}" for value in get_args(values)} - set(WORDS) == set()

@@ -63,7 +63,7 @@ class JobView {
     const heading = (this.#heading = new RunHeading("jobs", id));
     const parts = [heading.element, heading.trouble, this.#trouble, this.#remarks, this.#family, this.#body];
     this.element = h("div", { class: "page" }, parts);
-    this.element.addEventListener("keydown", (event) => this.#undoByKey(event));
+    window.addEventListener("keydown", (event) => this.#undoByKey(event), { signal });
     this.#follow();
   }
 
@@ -170,7 +170,7 @@ class JobView {
   }
 
   #undoByKey(event) {
-    if (event.key !== "z" || !(event.ctrlKey || event.metaKey) || event.target.type === "search") return;
+    if (event.key !== "z" || !(event.ctrlKey || event.metaKey) || event.target.matches('dialog *, [type="search"]')) return;
     this.#board?.editor?.undo();
   }
 }
