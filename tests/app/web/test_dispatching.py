@@ -59,7 +59,8 @@ def pixels(locator):
       const image = await createImageBitmap(new Blob([new Uint8Array(bytes)]));
       const context = new OffscreenCanvas(image.width, image.height).getContext("2d");
       context.drawImage(image, 0, 0);
-      return [image.width, [...context.getImageData(0, 0, image.width, image.height).data.filter((_, i) => i % 4 == 1)]];
+      const { data } = context.getImageData(0, 0, image.width, image.height);
+      return [image.width, [...data.filter((_, i) => i % 4 === 1)]];
     }"""
     width, values = locator.page.evaluate(decode, list(locator.screenshot()))
     return np.array(values, np.uint8).reshape(-1, width)
