@@ -90,7 +90,13 @@ class Network:
         (self._folder / "checksums.json").write_text(json.dumps(self._checksums()))
 
     def _checksums(self) -> dict[str, int]:
-        return {path.name: zlib.crc32(path.read_bytes()) for path in self._folder.glob("network.osrm.*")}
+        return {path.name: _checksum(path, path.stat().st_ctime_ns) for path in self._folder.glob("network.osrm.*")}
+
+
+@functools.lru_cache(maxsize=256)
+def _checksum(path: Path, _changed: int) -> int:
+    """A process reads a file again only if it has been written to."""
+    return zlib.crc32(path.read_bytes())
 
 
 @functools.cache

@@ -12,6 +12,7 @@ from solver.errors import Fault, InputError, SolveError
 from solver.model import Instance, Profile
 from solver.problem.geography import Floats, Ints
 from solver.problem.road_tables import RoadInstance, road_tables_of
+from solver.roads.calls import Calls
 from solver.roads.geometry import Drive, fetch_drives
 from solver.roads.map_file import MapFile
 from solver.roads.notes import Notes
@@ -21,9 +22,10 @@ from solver.roads.scope import anyone_delivers, profiles_in, refusals, shortcomi
 from solver.roads.source import Roads
 from solver.roads.streets import streets_of
 from solver.roads.tables import drop_off_table, resident_mask, vehicle_tables
-from solver.solution import Route, Solution
+from solver.solution import Solution
 
-_GRACE_SECONDS = 0.4
+_GRACE_SECONDS, _OWN_GRACE_SECONDS = 0.4, 4.0
+"""How long a job that was stopped waits for its geometry: from a server, and from our own engine."""
 _GEOMETRY_TIMEOUT = 5.0
 
 
@@ -48,7 +50,8 @@ class Survey:
         """
         if self._roads is None or (tables := road_tables_of(self.instance)) is None:
             return solution
-        tours = self._tours(solution.routes)
+        calls = Calls(self.instance)
+        tours = [(calls.profiles[route.vehicle], calls.of(route)) for route in solution.routes]
         try:
             drives = self._drives(self._roads, tours)
         except (InputError, SolveError) as error:
@@ -68,27 +71,12 @@ class Survey:
         ]
         return self.annotate(solution.model_copy(update={"routes": routes}))
 
-    def _tours(self, routes: list[Route]) -> list[tuple[Profile, Ints]]:
-        """Each route's profile, and the places that it calls at."""
-        instance = self.instance
-        banks, count = len(instance.banks), len(instance.residents)
-        residents = {resident.id: banks + number for number, resident in enumerate(instance.residents)}
-        sites = {site.id: number if number < banks else number + count for number, site in enumerate(instance.sites)}
-        profiles = {vehicle.id: vehicle.profile for vehicle in instance.vehicles}
-        tours = []
-        for route in routes:
-            stops = [stop for stop in route.stops if stop.type != "break"]
-            calls = [residents[stop.resident] if stop.resident else sites[stop.site or route.bank] for stop in stops]
-            tours.append((profiles[route.vehicle], np.array([sites[route.bank], *calls, sites[route.bank]])))
-        return tours
-
     def _drives(self, roads: Roads, tours: list[tuple[Profile, Ints]]) -> list[Drive]:
         impatient = replace(roads, timeout=min(roads.timeout, _GEOMETRY_TIMEOUT), pauses=roads.pauses[:1])
-        grace_ends = time.monotonic() + _GRACE_SECONDS
+        grace_ends = time.monotonic() + (_OWN_GRACE_SECONDS if roads.map else _GRACE_SECONDS)
 
         def should_stop() -> bool:
-            """Our own engine is waited for: it answers soon, and a plan that was stopped early is still driven."""
-            return not roads.map and time.monotonic() > grace_ends and self._should_stop()
+            return time.monotonic() > grace_ends and self._should_stop()
 
         drives: dict[int, Drive] = {}
         for profile, router in self._routers.items():

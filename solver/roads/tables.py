@@ -4,13 +4,15 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.model import Instance, Profile
-from solver.problem.geography import Floats
+from solver.problem.geography import Floats, Ints
 from solver.problem.road_tables import BEHIND, RoadTables, kilometres
 from solver.roads.cache import Block
+from solver.roads.calls import Calls
 from solver.roads.fetching import fill
-from solver.roads.headings import one_way_round
+from solver.roads.headings import as_driven, one_way_round
 from solver.roads.layout import Layout
 from solver.roads.router import REACH_METRES, Flags, Roadsides, Router
 
@@ -37,7 +39,7 @@ def vehicle_tables(
         headings.append(layout.headings(own, base))
         base += layout.size
         if profile == "truck" and len(residents := np.flatnonzero(reached[profile] & ~is_site)):
-            chosen = one_way_round(headings[-1], legs, residents, int(reached[profile].argmax()))
+            chosen = _truck_headings(instance, headings[-1], legs, residents, int(reached[profile].argmax()))
             headings[-1][residents] = headings[-1][residents, chosen, None]
             roadsides[profile].head(residents, chosen)
     first = np.argmax(list(reached.values()), axis=0)
@@ -67,6 +69,17 @@ def drop_off_table(instance: Instance, router: Router, stops: Roadsides, should_
 
 def resident_mask(instance: Instance) -> Flags:
     return np.repeat([False, True, False], [len(instance.banks), len(instance.residents), len(instance.dumps)])
+
+
+def _truck_headings(instance: Instance, headings: NDArray[np.void], legs: Floats, residents: Ints, start: int) -> Ints:
+    chosen = np.zeros(len(headings), np.int64)
+    chosen[residents] = one_way_round(headings, legs, residents, start)
+    if instance.replan:
+        calls = Calls(instance)
+        for route in instance.replan.solution.routes:
+            if calls.profiles.get(route.vehicle) == "truck" and len(tour := calls.of(route)):
+                chosen[tour] = as_driven(headings, legs, tour)
+    return chosen[residents]
 
 
 def _reached(instance: Instance, roadsides: Mapping[Profile, Roadsides]) -> dict[Profile, Flags]:

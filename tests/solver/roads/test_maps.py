@@ -13,6 +13,7 @@ import pytest
 from solver.errors import InputError, SolveError
 from solver.roads import Roads, Stopped, engine, map_file, survey
 from solver.roads.basemap import Basemap, Frame, street_names, tile
+from solver.roads.calls import Calls
 from solver.solve import solve
 from solver.synthetic import on_streets
 from solver.validation import parse_instance
@@ -130,8 +131,8 @@ def test_on_a_real_map_each_leg_of_a_plan_is_the_engines_own_route(approach):
     solution = solve(parse_instance(day), roads=roads)
     assert sum(len(route.stops) for route in solution.routes) >= 290
     with roads.server("car") as server, httpx.Client(base_url=server.url, trust_env=False) as client:
-        for route, (_, places) in zip(solution.routes, surveyed._tours(solution.routes), strict=True):
-            stops = surveyed._roadsides["car"]
+        for route in solution.routes:
+            places, stops = Calls(surveyed.instance).of(route), surveyed._roadsides["car"]
             legs = []
             for leg in itertools.pairwise(places):
                 ends = ";".join("{},{}".format(*stops.points[place]) for place in leg)

@@ -1,5 +1,6 @@
 """The legs of a town that can be worked out on paper, in blocks."""
 
+import itertools
 import random
 
 import numba
@@ -91,6 +92,15 @@ def test_a_truck_serves_a_block_in_one_round(roads):
     homes = {"south": (4.5, 2), "east": (5, 2.5), "north": (4.5, 3), "west": (4, 2.5)}
     [route] = solve(parse_instance(town(homes, [(4.2, 2)], vehicles=fleet("truck"))), roads=roads).routes
     assert route.distance == blocks(4)
+
+
+@pytest.mark.parametrize("order", [["south", "east", "north", "west"], ["west", "north", "east", "south"]])
+def test_in_a_replan_a_truck_keeps_the_directions_of_its_earlier_route(roads, order):
+    homes = {"south": (4.5, 2), "east": (5, 2.5), "north": (4.5, 3), "west": (4, 2.5)}
+    earlier = {"routes": [{"bank": "B1", "vehicle": "truck", "stops": [{"resident": key} for key in ["gone", *order]]}]}
+    travel = travel_in(town(homes, [(4.2, 2)], vehicles=fleet("truck"), replan={"solution": earlier}), roads)
+    tour = [0, *(1 + list(homes).index(key) for key in order), 0]
+    assert sum(travel.drive(*leg, "truck")[0] for leg in itertools.pairwise(tour)) == blocks(4)
 
 
 def test_each_profile_has_its_own_lanes(roads):
