@@ -8,10 +8,10 @@ from fastapi.concurrency import run_in_threadpool
 from pydantic import Field
 
 from app.api.dependencies import Body, Config, Offload, Owner, Store, Watcher
-from app.api.plans import stored_solution, unzipped_size
 from app.api.intake import Prepared
 from app.api.limits import check_within, load_within
 from app.api.openapi import schema_of
+from app.api.plans import stored_solution, unzipped_size
 from app.api.problems import ProblemError, problems
 from app.api.submission import SUBMISSION_RESPONSES, Submitter
 from app.settings import Settings

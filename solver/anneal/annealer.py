@@ -4,11 +4,14 @@ import math
 import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from solver.anneal.kernels import loop, records, transfer
-from solver.anneal.kernels.records import SETTLED, SLACK, Array, Record
+from solver.anneal.kernels import loop, ties, transfer
+from solver.anneal.kernels.records import FAR, SLACK, Control, State, Totals
+from solver.anneal.kernels.references import by_reference
+from solver.anneal.kernels.structs import Floats, Integers, record
 from solver.anneal.parts import Part, whole
 from solver.anneal.pooled_routes import PooledRoutes
 from solver.anneal.setup.layout import Layout
@@ -19,7 +22,7 @@ from solver.anneal.solution_arrays import SolutionArrays
 _LINKS = 11
 """How many picked-up links on either side an insertion looks at."""
 _TOLERATED = 0.3
-"""How many routes or banks should break each soft rule, on average."""
+"""How many routes or sites should break each soft rule, on average."""
 _FOCUS, _FOCUS_ROUTES = 0.25, 60
 """In a plan of more routes, an invalid one gets as many moves as it would among that many."""
 _MOST_SOFT_ROUTES = 100
@@ -31,105 +34,147 @@ _REPAIR_WEIGHT = 300
 _COLLECT_BELOW = 0.5
 """Routes are collected for recombination below this heat."""
 _MOST_COLLECTED = 2000
+_P0, _P1, _P2, _P3, _P4, _P5 = 9.5, 9, 6, 4, 12, 0
+
+
+@dataclass
+class Thread:
+    """What the annealers that one thread runs on different layouts have in common."""
+
+    number: int
+    random: np.random.Generator = field(repr=False)
+    iterations: int = 0
 
 
 class Annealer:
-    def __init__(self, layout: Layout, scales: Scales, seed: int, number: int) -> None:
-        self.layout, self.scales, self.city = layout, scales, layout.city
-        self.number, self.random = number, np.random.default_rng([seed % 2**64, number])
-        self.collects = False
-        """Whether it keeps the routes that it passes through while it is cool."""
-        self.iterations, self._seconds = 0, 0.0
-        self.part = whole(layout, SolutionArrays.of(layout, {}, {}))
-        self.states, self._run, self._sets = new_states(layout), new_run(self.city), new_sets(self.city)
-        self._pool, self._collected, self._pickups = new_pool(self.city), PooledRoutes(), 0
-        self._control = self._run.control
-        self._control.random, self._control.tolerated = self.random.integers(2**63), _TOLERATED
-        self._control.multiplier_growth, self._control.multiplier_decay = _MULTIPLIER
-        self._weights = [self._control.load, self._control.time, self._control.bank]
+    def __init__(self, layout: Layout, scales: Scales, thread: Thread, control: Control | None = None) -> None:
+        """With another annealer's `control`, it goes on with that one's penalties."""
+        self.layout, self.scales, self.city, self.thread, self.random = (
+            layout,
+            scales,
+            layout.city,
+            thread,
+            thread.random,
+        )
         self._first_weights = scales.step / np.array([scales.amount, scales.minutes, scales.amount])
-        for weight, first, least in zip(self._weights, self._first_weights, scales.least_weights, strict=True):
-            weight.value, weight.least, weight.most = first + least, least, 10 * scales.unassigned_price / SLACK
+        self.control = self._new_control() if control is None else control
+        self._weights = [self.control.load, self.control.time, self.control.site]
+        self.states, self._run, self._sets = (
+            new_states(layout.blank),
+            new_run(self.city, self.control),
+            new_sets(self.city),
+        )
+        self._memory = layout.for_kernels, by_reference(self.states), by_reference(self._run), by_reference(self._sets)
+        self._collected, self._pickups, self._moves, self._seconds = PooledRoutes(), 0, 0, 0.0
         self._run.unassigned_price[:] = scales.unassigned_price
+        self.collect(False)
+        self.part: Part
+
+    def _new_control(self) -> Control:
+        control, scales = record(Control), self.scales
+        control.random, control.tolerated = np.uint64(self.random.integers(2**63)), _TOLERATED
+        control.multiplier_growth, control.multiplier_decay = _MULTIPLIER
+        control.p0, control.p1, control.p2, control.p3, control.p4, control.p5 = _P0, _P1, _P2, _P3, _P4, _P5
+        weights = control.load, control.time, control.site
+        for weight, first, least in zip(weights, self._first_weights, scales.least_weights, strict=True):
+            weight.value, weight.least, weight.most = first + least, least, 10 * scales.unassigned_price / SLACK
+        return control
+
+    def collect(self, collects: bool) -> None:
+        """Whether to keep the routes that it passes through while it is cool."""
+        self._collects, self._pool = collects, new_pool(self.city, collects)
+        self._pool_for_kernels = by_reference(self._pool)
 
     @property
-    def current(self) -> Record:
-        """The current plan's totals."""
-        return self.states.current.totals
+    def iterations(self) -> int:
+        return self.thread.iterations
+
+    @property
+    def current(self) -> Totals:
+        return self.states.current.totals[0]
 
     @property
     def best_rank(self) -> tuple[float, float]:
-        totals = self.states.best.totals
-        return (int(totals.unassigned), float(totals.cost)) if totals.cost < records.FAR else (math.inf, math.inf)
+        totals = self.states.best.totals[0]
+        return (int(totals.unassigned), float(totals.cost)) if totals.cost < FAR else (math.inf, math.inf)
 
     @property
     def speed(self) -> float:
         """Iterations a second so far; at first, a guess."""
-        return (self.iterations + 100) / (self._seconds + 0.001)
+        return (self._moves + 100) / (self._seconds + 0.001)
 
     def load(self, part: Part) -> None:
         """Makes the part's solution the current plan, and forgets the best."""
         city, run, trial, solution = self.city, self._run, self.states.trial, part.solution
         self.part = part
-        self._pickups = int(
-            np.count_nonzero(city.sites.may_pick_up[: len(solution.route_of)] & (solution.route_of != SETTLED))
+        self._pickups = int(np.count_nonzero(city.stops.may_pick_up & solution.is_open)) * city.facts.days
+        run.routes.barred = ~part.routes | (city.vehicles.bank == part.closed_site)
+        run.intakes.barred = np.arange(len(run.intakes)) % len(city.sites) == part.closed_site
+        run.routes.multiplier = run.intakes.multiplier = 1
+        self._sets.multiplied[0] = 0
+        trial.totals[:] = trial.routes[:] = trial.overflows[:] = 0
+        trial.received[:], trial.users[:] = part.reserved, part.held_open
+        trial.totals[0].cost = (
+            city.sites.opening_cost @ part.held_open + city.facts.longest_price * city.facts.longest_settled
         )
-        run.routes.barred = ~part.routes | (city.vehicles.bank == part.closed_bank)
-        run.banks.barred = np.arange(len(city.banks)) == part.closed_bank
-        run.banks.reserved, run.banks.held_open = part.reserved, part.held_open
-        run.routes.multiplier = run.banks.multiplier = 1
-        for column in records.TOTALS.names or ():
-            trial.totals[column] = 0
-        trial.routes[:] = trial.banks[:] = 0
-        transfer.read_plan(
-            city, self.states, run, self._sets, self._pool, solution.stops, solution.bounds, solution.route_of
-        )
+        transfer.read_plan(*self._memory, self._pool_for_kernels, solution.calls, solution.bounds, solution.route_of)
         spare_routes = len(city.vehicles) if part.spare_routes is None else part.spare_routes
-        self._control.min_routes, self._control.max_routes = 0, self.current.routes + spare_routes
+        self.control.min_routes, self.control.max_routes = 0, self.current.routes + spare_routes
 
     def keep_routes(self) -> None:
         """Until the next `load`, allows no fewer routes than now. Under low weights, losing one would seem to pay."""
-        self._control.min_routes = self.current.routes
+        self.control.min_routes = self.current.routes
 
     def checked(self, solution: SolutionArrays) -> SolutionArrays:
         """Loads a whole solution, and returns it with its cost if it is valid."""
         self.load(whole(self.layout, solution))
         return self.best()
 
-    def serve(self, residents: Array) -> None:
-        """Serves these unassigned residents in order, each in the cheapest way, be it one that breaks a soft rule."""
-        self._control.links = self.city.links.shape[1]
-        loop.serve(self.city, self.states, self._run, self._sets, residents)
+    def with_ties_broken(self, solution: SolutionArrays) -> SolutionArrays:
+        """A valid solution at the same cost, in the order that a driver would expect."""
+        self.load(whole(self.layout, solution))
+        ties.break_ties(*self._memory)
+        return self.latest()
+
+    def serve(self, residents: Integers) -> None:
+        """Serves those of them who are left out, in order, each in the cheapest way, even if it breaks a soft rule."""
+        self.control.links = self.city.links.shape[1]
+        loop.serve(*self._memory, np.ascontiguousarray(residents, np.int64))
 
     def serve_unassigned(self) -> None:
-        self.serve(self.random.permutation(np.flatnonzero(self.part.solution.is_unassigned)))
+        self.serve(self.random.permutation(np.flatnonzero(self.part.solution.is_left_out)))
 
     def step(self, iterations: int, heat: float, *, until_valid: bool = False) -> None:
         """`heat` is the temperature in multiples of `Scales.step`."""
-        links = _LINKS * self._pickups // max(self.current.picked_up, 1)
-        self._control.links, self._control.temperature = min(links, self.city.links.shape[1]), heat * self.scales.step
-        self._control.collecting = self.collects and heat < _COLLECT_BELOW
-        self._control.focus = max(_FOCUS, 1 - _FOCUS_ROUTES / max(self.current.routes, 1))
-        began = time.monotonic()
-        self.iterations += loop.anneal(
-            self.city, self.states, self._run, self._sets, self._pool, iterations, until_valid
-        )
-        self._seconds += time.monotonic() - began
-        self._control.collecting, size = False, self._pool.size
-        if 2 * size.routes > len(self._pool.routes) or 2 * size.stops > len(self._pool.stops):
+        control, began = self.control, time.monotonic()
+        control.links = min(_LINKS * self._pickups // max(self.current.picked_up, 1), self.city.links.shape[1])
+        control.temperature, control.collecting = heat * self.scales.step, self._collects and heat < _COLLECT_BELOW
+        control.focus = max(_FOCUS, 1 - _FOCUS_ROUTES / max(self.current.routes, 1))
+        if self._sets.free[0]:
+            iterations = loop.anneal(*self._memory, self._pool_for_kernels, iterations, until_valid)
+        self.thread.iterations += iterations
+        self._moves, self._seconds = self._moves + iterations, self._seconds + time.monotonic() - began
+        control.collecting, size = False, self._pool.size
+        if 2 * size.routes > len(self._pool.routes) or 2 * size.calls > len(self._pool.calls):
             self._collected = self.collected(_MOST_COLLECTED)
 
     @contextmanager
     def strictly(self, tilt: float = 0.0) -> Iterator[None]:
         """With weights so high that no rule is broken. With a `tilt`, the demanding are the first to be left out."""
-        scales, demand = self.scales, self.scales.demand(self.layout.problem)
-        self._run.unassigned_price[:] = scales.unassigned_price - np.minimum(
-            tilt * scales.step * demand, scales.unassigned_price / 4
-        )
-        highest = [weight.most for weight in self._weights]
+        scales, prices = self.scales, self._run.unassigned_price
+        if tilt:
+            prices -= np.minimum(tilt * scales.step * scales.demand(self.layout), scales.unassigned_price / 4)
+        highest = np.array([weight.most for weight in self._weights])
         with self._weights_between(highest, highest):
             yield
-        self._run.unassigned_price[:] = scales.unassigned_price
+        prices[:] = scales.unassigned_price
+
+    @contextmanager
+    def picking_up(self, everybody: bool = True) -> Iterator[None]:
+        """Whoever can be picked up is neither sent to a bank nor skipped."""
+        self.control.pickups_only = everybody
+        yield
+        self.control.pickups_only = False
 
     def rules_for(self, best: SolutionArrays, part: Part) -> AbstractContextManager[None]:
         """Soft rules where they work, and else strict ones.
@@ -143,39 +188,37 @@ class Annealer:
     @contextmanager
     def repairing(self, haste: float) -> Iterator[None]:
         """With weights that stay moderate, so that a violation can wander until it meets room. `haste` drives it on."""
-        self._control.multiplier_growth, self._control.multiplier_decay = np.multiply(haste, _REPAIR_MULTIPLIER)
+        self.control.multiplier_growth, self.control.multiplier_decay = np.multiply(haste, _REPAIR_MULTIPLIER)
         with self._weights_between(self._first_weights / 100, self._first_weights * _REPAIR_WEIGHT):
             yield
-        self._control.multiplier_growth, self._control.multiplier_decay = _MULTIPLIER
+        self.control.multiplier_growth, self.control.multiplier_decay = _MULTIPLIER
 
     @contextmanager
-    def _weights_between(self, least: Array, most: Array) -> Iterator[None]:
+    def _weights_between(self, least: Floats, most: Floats) -> Iterator[None]:
         """Like any change of weights, this holds from the next `load`."""
         usual = [(weight.value, weight.least, weight.most) for weight in self._weights]
         for weight, low, high in zip(self._weights, least, most, strict=True):
-            weight.value, weight.least, weight.most = np.clip(weight.value, low, high), low, high
+            weight.value, weight.least, weight.most = min(max(weight.value, low), high), low, high
         yield
         for weight, figures in zip(self._weights, usual, strict=True):
             weight.value, weight.least, weight.most = figures
 
     def violation(self) -> float:
         """How far the current plan is from serving everybody validly, in about as many stops."""
-        routes, overflow = self.states.current.routes, self.states.current.banks.load - self.city.banks.capacity
-        amount = routes.overload.sum() + overflow.clip(0).sum()
-        return float(
-            amount / self.scales.amount + routes.lateness.sum() / self.scales.minutes + self.current.unassigned
-        )
+        routes, scales = self.states.current.routes, self.scales
+        amount = routes.overload.sum() + self.states.current.overflows.sum()
+        return float(amount / scales.amount + routes.lateness.sum() / scales.minutes + self.current.unassigned)
 
     def collected(self, count: int) -> PooledRoutes:
         """The best of the routes collected since the last call."""
-        columns, self._collected = self._collected + PooledRoutes.drained_from(self._pool, count), PooledRoutes()
-        return columns.in_best_company(count)
+        routes, self._collected = self._collected + PooledRoutes.drained_from(self._pool, count), PooledRoutes()
+        return routes.in_best_company(count)
 
     def routes_of(self, solution: SolutionArrays) -> PooledRoutes:
         self._collected = self.collected(_MOST_COLLECTED)
-        self._control.collecting = True
+        self.control.collecting = True
         self.load(whole(self.layout, solution))
-        self._control.collecting = False
+        self.control.collecting = False
         return PooledRoutes.drained_from(self._pool, len(self.city.vehicles))
 
     def best(self) -> SolutionArrays:
@@ -186,8 +229,8 @@ class Annealer:
     def latest(self) -> SolutionArrays:
         return self._solution(self.states.current, math.inf)
 
-    def _solution(self, state: records.State, cost: float) -> SolutionArrays:
-        residents = self.city.facts.residents
-        stops, bounds = np.empty(2 * residents, np.int32), np.zeros(len(self.city.vehicles) + 1, np.int64)
-        transfer.write_routes(self.city, state, stops, bounds)
-        return SolutionArrays(stops[: bounds[-1]], bounds, state.nodes.route[:residents].copy(), cost)
+    def _solution(self, state: State, cost: float) -> SolutionArrays:
+        stops, vehicles = self.city.facts.stops, len(self.city.vehicles)
+        calls, bounds = np.empty(2 * stops + vehicles, np.int32), np.zeros(vehicles + 1, np.int64)
+        transfer.write_routes(self.layout.for_kernels, by_reference(state), calls, bounds)
+        return SolutionArrays(calls[: bounds[-1]].copy(), bounds, state.nodes.route[:stops].copy(), cost)

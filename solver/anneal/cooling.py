@@ -64,10 +64,10 @@ def cool_together(threads: ThreadPool, cooling: Cooling) -> None:
 
 def _cool_parts(threads: ThreadPool, solution: SolutionArrays, cooling: Cooling, *, keep_best: bool) -> SolutionArrays:
     count, best = len(threads.annealers), threads.best
-    pieces = parts.cut(threads.layout, solution, count, math.ceil(threads.residents / count), threads.leader.random)
+    pieces = parts.cut(threads.layout, solution, count, math.ceil(threads.size / count), threads.leader.random)
 
     def task(annealer: Annealer) -> SolutionArrays:
-        result = cool_part(threads, annealer, pieces[annealer.number], cooling, best)
+        result = cool_part(threads, annealer, pieces[annealer.thread.number], cooling, best)
         return result if keep_best else annealer.latest()
 
     return parts.join(solution, pieces, threads.each(task))

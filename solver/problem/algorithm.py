@@ -20,6 +20,8 @@ class Budget:
     cancelled: Callable[[], bool] = lambda: False
     iterations: int = 0
     """Counted up by the algorithm."""
+    cut_short: bool = False
+    """Set by the algorithm if it is cancelled before its first plan has tried everybody."""
 
     @property
     def seconds_left(self) -> float:

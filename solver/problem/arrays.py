@@ -1,12 +1,14 @@
 """An instance as the algorithms see it: flat arrays with defaults filled in, and infinity for "no limit"."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.model import Instance, Vehicle, Window
+from solver.model import Instance, Site, Vehicle, Window
 from solver.problem.geography import Floats, Geography, Ints
 from solver.problem.plan import Commitments, Plan
 
@@ -69,12 +71,52 @@ class Problem:
     def resident_count(self) -> int:
         return len(self.amount)
 
+    @cached_property
+    def day_count(self) -> int:
+        return self.instance.day_count
+
+    @cached_property
+    def site_places(self) -> Ints:
+        """Sites are banks, then dumps."""
+        dumps = self.bank_count + self.resident_count + np.arange(len(self.instance.dumps))
+        return np.concatenate([np.arange(self.bank_count), dumps])
+
+    @cached_property
+    def skip_cost(self) -> Floats:
+        return np.array([_limit(resident.skip_cost) for resident in self.instance.residents], dtype=np.float64)
+
+    @cached_property
+    def measures(self) -> list[str]:
+        """The named measures that some vehicle or site has a capacity for, and some resident an amount of."""
+        instance = self.instance
+        limited = {name for holder in (*instance.vehicles, *instance.sites) for name in holder.capacities}
+        return sorted(limited and limited & {name for resident in instance.residents for name in resident.amounts})
+
+    @cached_property
+    def amounts(self) -> Floats:
+        """By resident: the amount, then each of `measures`."""
+        named = ([resident.amounts.get(name, 0.0) for resident in self.instance.residents] for name in self.measures)
+        return np.column_stack([self.amount, *named])
+
+    def capacities(self, holders: Sequence[Vehicle | Site]) -> Floats:
+        """By holder, and laid out like `amounts`."""
+        rows = [[it.capacity, *map(it.capacities.get, self.measures)] for it in holders]
+        return np.array([list(map(_limit, row)) for row in rows], np.float64).reshape(-1, 1 + len(self.measures))
+
+    @cached_property
+    def _paid_for_waste(self) -> Floats:
+        terms, residents = self.instance.self_delivery, self.instance.residents
+        paid = terms.rate_per_amount * self.amount
+        for name, rate in terms.rates.items():
+            paid = paid + rate * np.array([resident.amounts.get(name, 0.0) for resident in residents])
+        return paid
+
     def compensation(self, residents: Ints, banks: Ints) -> Floats:
         """What a drop-off costs, infinite where it is not allowed. Broadcasts."""
         terms = self.instance.self_delivery
-        distance = self.geography.distance(self.bank_count + residents, banks)
+        distance = self.geography.drop_off_distance(self.bank_count + residents, banks)
         allowed = self.may_drop_off[residents] & np.isfinite(distance) & (distance <= _limit(terms.max_distance) + 1e-9)
-        paid = terms.rate_per_distance * np.where(allowed, distance, 0) + terms.rate_per_amount * self.amount[residents]
+        paid = terms.rate_per_distance * np.where(allowed, distance, 0) + self._paid_for_waste[residents]
         return np.where(allowed, paid, np.inf)
 
 

@@ -14,11 +14,54 @@ from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
+from llvmlite.binding import Linkage
 from numba.core.caching import InTreeCacheLocator
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "fastmath": {"nnan", "nsz"}}
+
+
+class _Unassembled(JITCodeLibrary):  # type: ignore[misc]
+    """Holds a helper's code for its callers. numba would optimise and assemble it and its callees for nothing."""
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+class _HelperCompiler(Compiler):  # type: ignore[misc]
+    def compile_extra(self, function: Any) -> Any:
+        state = self.state
+        state.flags.no_compile, state.library = True, _Unassembled(state.targetctx.codegen(), function.__qualname__)
+        result = super().compile_extra(function)
+        entry_point = object().__sizeof__  # numba finds a callee by this, which must be a built-in of its own.
+        state.targetctx.insert_user_function(entry_point, result.fndesc, [result.library])
+        return result._replace(entry_point=entry_point)
+
+
+class _WholeProgram(JITCodeLibrary):  # type: ignore[misc]
+    """A kernel with private copies of its helpers, which lets the compiler inline them and simplify their calls."""
+
+    def _optimize_final_module(self) -> None:
+        for function in self._final_module.functions:
+            if function.linkage == Linkage.linkonce_odr:
+                function.linkage = Linkage.internal
+        super()._optimize_final_module()
+
+
+class _KernelCompiler(Compiler):  # type: ignore[misc]
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = _WholeProgram(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library.enable_object_caching()
+        return super().compile_extra(function)
+
+
+_HELPER_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True, "pipeline_class": _HelperCompiler}
 
 
 def kernel(function: Function) -> Function:
@@ -26,19 +69,19 @@ def kernel(function: Function) -> Function:
     usual_locators = numba.config.CACHE_LOCATOR_CLASSES
     numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{ContentLocator.__name__}"
     try:
-        return cast(Function, numba.njit(function, cache=True, nogil=True, **_OPTIONS))
+        return cast(Function, numba.njit(function, cache=True, nogil=True, pipeline_class=_KernelCompiler, **_OPTIONS))
     finally:
         numba.config.CACHE_LOCATOR_CLASSES = usual_locators
 
 
 def compiled(function: Function) -> Function:
     """A compiled function that only kernels may call."""
-    return cast(Function, _widening(numba.njit(function, no_cpython_wrapper=True, **_OPTIONS)))
+    return cast(Function, _widening(numba.njit(function, **_HELPER_OPTIONS)))
 
 
 def inlined(function: Function) -> Function:
     """A small compiled function that only kernels may call, and that costs them no call."""
-    return cast(Function, _widening(numba.njit(function, no_cpython_wrapper=True, forceinline=True, **_OPTIONS)))
+    return cast(Function, _widening(numba.njit(function, forceinline=True, **_HELPER_OPTIONS)))
 
 
 def _widening(dispatcher: Any) -> Any:

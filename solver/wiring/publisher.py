@@ -18,6 +18,8 @@ _MARGIN = 1.5
 """The caller stores the final solution once more."""
 _LARGEST_RESERVE = 0.5
 """Of the time that is left at the start, so that the search always gets some."""
+_LATE = "The time limit ran out before the first plan was made. It was finished, but not improved: allow more time."
+_UNTRIED = "the job was cancelled before its first plan had tried everybody"
 
 _log = logging.getLogger(__name__)
 
@@ -31,11 +33,11 @@ class Publisher:
         """Of the last reported plan that broke a rule. That is a fault in the algorithm."""
         self._evaluator, self._budget, self._on_best = evaluator, budget, on_best
         self._pending: Callable[[], Plan] | None = None
-        self._reported = False
+        self._reported = self._was_late = False
         self._due = self._cost = 0.0
         self._share = _FIRST_SHARE
         self._limit, self._seconds = budget.deadline, max(0.0, budget.seconds_left)
-        self._reserve(_SECONDS_A_RESIDENT * len(evaluator.day.residents))
+        self._reserve(_SECONDS_A_RESIDENT * len(evaluator.context.residents))
 
     def report(self, plan: Callable[[], Plan]) -> None:
         """The search's first plan is published at once. Later ones wait their turn, and most are superseded."""
@@ -43,7 +45,7 @@ class Publisher:
         if self._reported:
             self.poll()
         else:
-            self._reported = True
+            self._reported, self._was_late = True, time.monotonic() > self._limit and not self._budget.cut_short
             self.flush()
 
     def poll(self) -> None:
@@ -63,7 +65,7 @@ class Publisher:
     def offer(self, plan: Callable[[], Plan]) -> None:
         """Publishes the plan now if it is the best so far. Raises `BrokenPlanError` if it breaks a rule."""
         began = time.monotonic()
-        solution = self._evaluator.solution(plan())
+        solution = self._with_caveats(self._evaluator.solution(plan()))
         if self.best is None or solution.rank < self.best.rank:
             self.best = solution
             self._on_best(solution)
@@ -71,6 +73,16 @@ class Publisher:
         self._due = began + self._cost + max(_LEAST_PAUSE, self._cost / self._share)
         self._share = max(_LAST_SHARE, self._share / 2)
         self._reserve(self._cost)
+
+    def _with_caveats(self, solution: Solution) -> Solution:
+        if self._was_late:
+            solution.warnings.append(_LATE)
+        if self._budget.cut_short:
+            untried = {"reason": "cancelled", "message": _UNTRIED}
+            solution.unserved = [
+                it.model_copy(update=untried) if it.reason == "no_room" else it for it in solution.unserved
+            ]
+        return solution
 
     def _reserve(self, seconds: float) -> None:
         reserve = min(_MARGIN * seconds, _LARGEST_RESERVE * self._seconds)

@@ -1,83 +1,135 @@
 """The driver's break. It is no stop of a route: each timing of a route puts it wherever it does least harm."""
 
-from solver.anneal.kernels.legs import Leg, by_bank
-from solver.anneal.kernels.records import FAR, SLACK, City, Record, Records
-from solver.anneal.kernels.segments import DurationSegment, Timing, halt, halt_at, join, read, timing
+from typing import NamedTuple
+
+from solver.anneal.kernels.legs import Leg, join_over, leg_from, unload_at
+from solver.anneal.kernels.records import FAR, NONE, SLACK, City, State, Vehicle
+from solver.anneal.kernels.segments import DurationSegment, excess, halt, halt_at, join, larger, read, smaller, timing
 from solver.problem.jit import compiled, inlined
 
 
+class Schedule(NamedTuple):
+    lateness: float
+    duration: float
+    break_after: int
+    """A node, or `NONE`."""
+
+
 @inlined
-def _better(a: Timing, b: Timing) -> Timing:
+def _better(a: Schedule, b: Schedule) -> Schedule:
     if abs(a.lateness - b.lateness) > SLACK:
         return a if a.lateness < b.lateness else b
     return a if a.duration <= b.duration else b
 
 
 @inlined
-def _skipped(vehicle: Record, whole: DurationSegment) -> Timing:
-    """No break is due on a route that starts after its window opens, or ends before it closes."""
-    starts_late = join(halt(vehicle.break_early, FAR, 0.0), 0.0, whole)
-    ends_early = join(whole, 0.0, halt(0.0, vehicle.break_late, 0.0))
-    return _better(timing(starts_late, vehicle.max_duration), timing(ends_early, vehicle.max_duration))
-
-
-@inlined
-def _taken(vehicle: Record, upto: DurationSegment, leg: Leg, onward: DurationSegment) -> Timing:
-    """With the break before this leg, or at the bank in the middle of it."""
-    rest = halt(vehicle.break_early, vehicle.break_late, vehicle.break_stay)
-    best = timing(join(join(upto, 0.0, rest), leg.time, onward), vehicle.max_duration)
-    if leg.unloaded > 0:
-        at_bank = join(join(upto, leg.unloaded, rest), leg.time - leg.unloaded, onward)
-        best = _better(best, timing(at_bank, vehicle.max_duration))
-    return best
-
-
-@inlined
-def _leg_from(city: City, nodes: Records, vehicle: Record, at: int) -> Leg:
-    node = nodes[at]
-    return by_bank(city, vehicle, at, node.next) if node.unloads else Leg(node.leg, node.leg_time, 0.0)
+def without_break(vehicle: Vehicle, whole: DurationSegment) -> Schedule:
+    times = timing(whole, vehicle.max_duration)
+    return Schedule(times.lateness + excess(whole.finish, vehicle.due_back), times.duration, NONE)
 
 
 @compiled
-def _taken_after(city: City, nodes: Records, vehicle: Record, at: int, upto: DurationSegment, best: Timing) -> Timing:
-    while at != vehicle.tail and upto.finish - vehicle.break_late <= best.lateness + SLACK:
-        leg = _leg_from(city, nodes, vehicle, at)
-        at = nodes[at].next
-        best = _better(best, _taken(vehicle, upto, leg, read(nodes[at].onward)))
-        upto = join(upto, leg.time, halt_at(city.visits[nodes[at].visit]))
-    return best
+def _skipped(vehicle: Vehicle, whole: DurationSegment) -> Schedule:
+    """No break is due on a route that starts after its window opens, or ends before it closes."""
+    longest = smaller(vehicle.max_duration, vehicle.max_work)
+    late = timing(join(halt(vehicle.break_early, FAR, 0.0), 0.0, whole), longest)
+    early = timing(join(whole, 0.0, halt(0.0, vehicle.break_late, 0.0)), longest)
+    return _better(Schedule(late.lateness, late.duration, NONE), Schedule(early.lateness, early.duration, NONE))
 
 
 @inlined
-def _taken_before(
-    city: City, nodes: Records, vehicle: Record, at: int, onward: DurationSegment, best: Timing
-) -> Timing:
-    while at != vehicle.head and vehicle.break_early - onward.latest <= best.lateness + SLACK:
-        at = nodes[at].previous
-        leg = _leg_from(city, nodes, vehicle, at)
-        best = _better(best, _taken(vehicle, read(nodes[at].upto), leg, onward))
-        onward = join(halt_at(city.visits[nodes[at].visit]), leg.time, onward)
-    return best
-
-
-@inlined
-def timing_with_break(city: City, nodes: Records, vehicle: Record) -> Timing:
-    skipped = _skipped(vehicle, read(nodes[vehicle.tail].upto))
-    return _taken_after(city, nodes, vehicle, vehicle.head, read(nodes[vehicle.head].upto), skipped)
-
-
-@inlined
-def timing_with_break_and(
-    city: City, nodes: Records, position: int, there: Leg, stop: DurationSegment, back: Leg
-) -> Timing:
-    """Of the route as it would be with one more stop, in `position`."""
-    before, following = nodes[position], nodes[position].next
-    vehicle, after = city.vehicles[before.route], nodes[following]
-    upto, onward = join(read(before.upto), there.time, stop), join(stop, back.time, read(after.onward))
-    best = _skipped(vehicle, join(upto, back.time, read(after.onward)))
-    best = _better(best, _taken(vehicle, read(before.upto), there, onward))
-    best = _better(best, _taken(vehicle, upto, back, read(after.onward)))
-    best = _taken_before(
-        city, nodes, vehicle, position, join(halt_at(city.visits[before.visit]), there.time, onward), best
+def _between(vehicle: Vehicle, upto: DurationSegment, travel: float, onward: DurationSegment, node: int) -> Schedule:
+    """`max_work` narrows the break's window: not too long after the latest start, or before the earliest end."""
+    stay, spell = vehicle.break_stay, vehicle.max_work
+    early, late = (
+        larger(vehicle.break_early, onward.finish - spell - stay),
+        smaller(vehicle.break_late, upto.latest + spell),
     )
-    return _taken_after(city, nodes, vehicle, following, join(upto, back.time, halt_at(city.visits[after.visit])), best)
+    overwork = excess(early, late) + excess(upto.span, spell) + excess(travel + onward.span, spell)
+    times = timing(join(join(upto, 0.0, halt(smaller(early, late), late, stay)), travel, onward), vehicle.max_duration)
+    return Schedule(times.lateness + overwork, times.duration, node)
+
+
+@compiled
+def _taken(
+    city: City, vehicle: Vehicle, upto: DurationSegment, leg: Leg, onward: DurationSegment, node: int, best: Schedule
+) -> Schedule:
+    """With the break before this leg, or at the site in the middle of it."""
+    if leg.site == NONE:
+        return _better(best, _between(vehicle, upto, leg.time, onward, node))
+    unload, rest = unload_at(city, leg.site), leg.time - leg.to_site
+    best = _better(best, _between(vehicle, upto, leg.to_site, join(unload, rest, onward), node))
+    return _better(best, _between(vehicle, join(upto, leg.to_site, unload), rest, onward, node))
+
+
+@inlined
+def _unbeatable(vehicle: Vehicle, whole: DurationSegment, best: Schedule) -> bool:
+    """Whether no other place for the break could do better."""
+    times = timing(whole, vehicle.max_duration)
+    shortest = larger(times.duration, whole.span + whole.warp + vehicle.break_stay)
+    least = larger(times.lateness, shortest - vehicle.max_duration)
+    return best.lateness <= least + SLACK and best.duration <= shortest + SLACK
+
+
+@compiled
+def _taken_after(
+    city: City, state: State, vehicle: Vehicle, at: int, upto: DurationSegment, whole: DurationSegment, best: Schedule
+) -> Schedule:
+    while at != vehicle.tail and upto.finish - vehicle.break_late <= best.lateness + SLACK:
+        leg, following = leg_from(state.nodes[at]), state.nodes[at].next
+        onward = read(state.segments[following].onward)
+        if vehicle.break_early - onward.latest <= best.lateness + SLACK:
+            best = _taken(city, vehicle, upto, leg, onward, at, best)
+            if _unbeatable(vehicle, whole, best):
+                break
+        at, upto = following, join_over(city, upto, leg, halt_at(city.visits[state.nodes[following].visit]))
+    return best
+
+
+@compiled
+def _taken_before(
+    city: City, state: State, vehicle: Vehicle, at: int, onward: DurationSegment, whole: DurationSegment, best: Schedule
+) -> Schedule:
+    while at != vehicle.head and vehicle.break_early - onward.latest <= best.lateness + SLACK:
+        if _unbeatable(vehicle, whole, best):
+            break
+        at = state.nodes[at].previous
+        leg, upto = leg_from(state.nodes[at]), read(state.segments[at].upto)
+        if upto.finish - vehicle.break_late <= best.lateness + SLACK:
+            best = _taken(city, vehicle, upto, leg, onward, at, best)
+        onward = join_over(city, halt_at(city.visits[state.nodes[at].visit]), leg, onward)
+    return best
+
+
+@compiled
+def with_break(city: City, state: State, vehicle: Vehicle, route: int) -> Schedule:
+    """Tries first where the break was."""
+    whole, at = read(state.segments[vehicle.tail].upto), state.routes[route].break_after
+    best = _skipped(vehicle, whole)
+    if at != NONE and state.nodes[at].route == route:
+        node, upto = state.nodes[at], read(state.segments[at].upto)
+        best = _taken(city, vehicle, upto, leg_from(node), read(state.segments[node.next].onward), at, best)
+    if _unbeatable(vehicle, whole, best):
+        return best
+    return _taken_after(city, state, vehicle, vehicle.head, read(state.segments[vehicle.head].upto), whole, best)
+
+
+@compiled
+def with_break_and(city: City, state: State, position: int, there: Leg, stop: DurationSegment, back: Leg) -> Schedule:
+    """Of the route as it would be with one more stop."""
+    before, following = state.nodes[position], state.nodes[position].next
+    vehicle, earlier, later = (
+        city.vehicles[before.route],
+        read(state.segments[position].upto),
+        read(state.segments[following].onward),
+    )
+    upto, onward = join_over(city, earlier, there, stop), join_over(city, stop, back, later)
+    whole = join_over(city, upto, back, later)
+    best = _taken(city, vehicle, earlier, there, onward, position, _skipped(vehicle, whole))
+    best = _taken(city, vehicle, upto, back, later, position, best)
+    if _unbeatable(vehicle, whole, best):
+        return best
+    upto = join_over(city, upto, back, halt_at(city.visits[state.nodes[following].visit]))
+    best = _taken_after(city, state, vehicle, following, upto, whole, best)
+    onward = join_over(city, halt_at(city.visits[before.visit]), there, onward)
+    return _taken_before(city, state, vehicle, position, onward, whole, best)

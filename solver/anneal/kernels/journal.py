@@ -1,48 +1,58 @@
 """Making one state equal to another by copying only where they differ. This keeps, undoes and saves moves."""
 
 from solver.anneal.kernels import sparse_set
-from solver.anneal.kernels.records import DROP_OFF, Changes, City, Record, State
-from solver.problem.jit import inlined
+from solver.anneal.kernels.records import Changes, City, State, Vehicle
+from solver.anneal.kernels.structs import Integers
+from solver.problem.jit import compiled, inlined
 
 
 @inlined
-def _copy_totals(source: Record, target: Record) -> None:
-    target.cost, target.penalty, target.unassigned_price = source.cost, source.penalty, source.unassigned_price
-    target.unassigned, target.picked_up, target.routes = source.unassigned, source.picked_up, source.routes
-    target.overloaded, target.late, target.overflowing = source.overloaded, source.late, source.overflowing
+def _copy_nodes(city: City, source: State, target: State, vehicle: Vehicle) -> None:
+    at = vehicle.head
+    while True:
+        target.nodes[at] = source.nodes[at]
+        target.segments[at] = source.segments[at]
+        for measure in range(0 if vehicle.plain else city.facts.measures):
+            target.loads[at, measure] = source.loads[at, measure]
+        if at == vehicle.tail:
+            return
+        at = source.nodes[at].next
 
 
-@inlined
+@compiled
 def copy_changes(city: City, source: State, target: State, changes: Changes) -> None:
-    for i in range(sparse_set.size(changes.residents)):
-        resident = sparse_set.member(changes.residents, i)
-        for route in (source.nodes[resident].route, target.nodes[resident].route):
-            if route <= DROP_OFF:
-                target.banks[DROP_OFF - route] = source.banks[DROP_OFF - route]
-        if source.nodes[resident].route < 0:
-            target.nodes[resident] = source.nodes[resident]
+    for i in range(sparse_set.size(changes.nodes)):
+        node = sparse_set.member(changes.nodes, i)
+        target.nodes[node] = source.nodes[node]
     for i in range(sparse_set.size(changes.routes)):
         route = sparse_set.member(changes.routes, i)
-        vehicle = city.vehicles[route]
         target.routes[route] = source.routes[route]
-        target.banks[vehicle.bank] = source.banks[vehicle.bank]
-        at = vehicle.head
-        while at != vehicle.tail:
-            target.nodes[at] = source.nodes[at]
-            at = source.nodes[at].next
-        target.nodes[at] = source.nodes[at]
-    _copy_totals(source.totals, target.totals)
+        if not city.vehicles[route].untimed:
+            _copy_nodes(city, source, target, city.vehicles[route])
+    for i in range(sparse_set.size(changes.intakes)):
+        intake = sparse_set.member(changes.intakes, i)
+        target.overflows[intake] = source.overflows[intake]
+        target.users[intake % len(city.sites)] = source.users[intake % len(city.sites)]
+        for measure in range(city.facts.measures):
+            target.received[intake, measure] = source.received[intake, measure]
+    target.totals[0] = source.totals[0]
+
+
+@compiled
+def _add_all(numbers: Integers, into: Integers) -> None:
+    for i in range(sparse_set.size(numbers)):
+        sparse_set.add(into, sparse_set.member(numbers, i))
 
 
 @inlined
 def carry_over(changes: Changes, into: Changes) -> None:
-    for i in range(sparse_set.size(changes.routes)):
-        sparse_set.add(into.routes, sparse_set.member(changes.routes, i))
-    for i in range(sparse_set.size(changes.residents)):
-        sparse_set.add(into.residents, sparse_set.member(changes.residents, i))
+    _add_all(changes.routes, into.routes)
+    _add_all(changes.nodes, into.nodes)
+    _add_all(changes.intakes, into.intakes)
 
 
 @inlined
 def forget(changes: Changes) -> None:
     sparse_set.clear(changes.routes)
-    sparse_set.clear(changes.residents)
+    sparse_set.clear(changes.nodes)
+    sparse_set.clear(changes.intakes)

@@ -1,37 +1,62 @@
-"""The legs between nodes: direct, or by way of a site where the vehicle unloads."""
+"""The legs between visits: direct, or by way of a site where the vehicle unloads."""
 
 from typing import NamedTuple
 
 from solver.anneal.kernels import network
-from solver.anneal.kernels.records import City, Record
-from solver.problem.jit import inlined
+from solver.anneal.kernels.records import NONE, City, Node, Vehicle
+from solver.anneal.kernels.segments import DurationSegment, halt_at, join
+from solver.problem.jit import compiled, inlined
 
 
 class Leg(NamedTuple):
     distance: float
     time: float
-    unloaded: float
-    """How far into `time` the vehicle is empty and ready to leave its bank; 0 on a direct leg."""
+    """Of driving."""
+    to_site: float
+    """The part of `time` that comes before the unload."""
+    site: int
 
 
 @inlined
-def distance(city: City, origin: int, target: int) -> float:
-    return network.distance(city.network, 0, city.sites[origin].point, city.sites[target].point)
+def distance(city: City, profile: int, origin: int, target: int) -> float:
+    return network.distance(city.network, profile, city.points[origin + city.facts.exits], city.points[target])
 
 
 @inlined
-def minutes(city: City, origin: int, target: int, length: float) -> float:
-    return network.minutes(city.network, 0, city.sites[origin].point, city.sites[target].point, length)
+def minutes(city: City, vehicle: Vehicle, origin: int, target: int, length: float) -> float:
+    """Over a leg whose `length` is known."""
+    a, b = city.points[origin + city.facts.exits], city.points[target]
+    return vehicle.slowness * network.minutes(city.network, vehicle.profile, a, b, length)
 
 
 @inlined
-def direct(city: City, vehicle: Record, origin: int, target: int) -> Leg:
-    length = distance(city, origin, target)
-    return Leg(length, vehicle.slowness * minutes(city, origin, target, length), 0.0)
+def direct(city: City, vehicle: Vehicle, origin: int, target: int) -> Leg:
+    length = distance(city, vehicle.profile, origin, target)
+    return Leg(length, minutes(city, vehicle, origin, target, length), 0.0, NONE)
+
+
+@compiled
+def by_way_of(city: City, vehicle: Vehicle, origin: int, site: int, target: int) -> Leg:
+    """Direct if the site is `NONE`."""
+    if site == NONE:
+        return direct(city, vehicle, origin, target)
+    unload = city.sites[site].visit
+    there, onward = direct(city, vehicle, origin, unload), direct(city, vehicle, unload, target)
+    return Leg(there.distance + onward.distance, there.time + onward.time, there.time, site)
 
 
 @inlined
-def by_bank(city: City, vehicle: Record, origin: int, target: int) -> Leg:
-    back, out = direct(city, vehicle, origin, vehicle.tail), direct(city, vehicle, vehicle.tail, target)
-    unloaded = back.time + vehicle.unload_time
-    return Leg(back.distance + out.distance, unloaded + out.time, unloaded)
+def leg_from(node: Node) -> Leg:
+    return Leg(node.leg, node.leg_time, node.to_site, node.site + 0)
+
+
+@inlined
+def unload_at(city: City, site: int) -> DurationSegment:
+    return halt_at(city.visits[city.sites[site].visit])
+
+
+@inlined
+def join_over(city: City, first: DurationSegment, leg: Leg, second: DurationSegment) -> DurationSegment:
+    if leg.site != NONE:
+        return join(join(first, leg.to_site, unload_at(city, leg.site)), leg.time - leg.to_site, second)
+    return join(first, leg.time, second)

@@ -1,33 +1,36 @@
 """The moves: mostly ruin and recreate, now and then after a change that greedy insertion would never make."""
 
 from solver.anneal.kernels import sparse_set
-from solver.anneal.kernels.insertion import Offer, no_offer, position_offer
-from solver.anneal.kernels.records import NONE, City, Run, State, WorkSets
-from solver.anneal.kernels.recreate import NEAR, WIDE, recreate, sort_removed
+from solver.anneal.kernels.insertion import NEAR, WIDE
+from solver.anneal.kernels.offers import DROP, EITHER, PICK_UP, Offer, drop_off_offer, no_offer, pickup_offer
+from solver.anneal.kernels.records import NONE, SETTLED, City, Run, State, WorkSets
+from solver.anneal.kernels.recreate import recreate, sort_removed
 from solver.anneal.kernels.rng import below, happens, uniform
-from solver.anneal.kernels.routes import idle_vehicle
-from solver.anneal.kernels.ruin import MAX_REMOVED, remove_off_route, ruin
-from solver.anneal.kernels.tails import draw_fleet, exchange_tails, find_crossing, find_handover
-from solver.anneal.kernels.totals import value
-from solver.problem.jit import inlined
+from solver.anneal.kernels.routes import close_route, idle_vehicle, link, open_route
+from solver.anneal.kernels.ruin import MAX_REMOVED, next_served, remove_off_route, remove_other_days, ruin
+from solver.anneal.kernels.tails import cross, draw_fleet, hand_over
+from solver.anneal.kernels.totals import intake_of, value
+from solver.problem.jit import compiled, inlined
 
 # Shares of all moves.
 _RETRY_UNASSIGNED = 0.25
 _CROSS = 0.3
 _HAND_OVER = 0.1
+_CHANGE_SITE = 0.04
 _DISSOLVE = 0.004
 _LEAD = 0.02
 _LOOK_AT_ENDS = 0.5
+_SHUN_DAY = 0.1
 
 _DISTRICT = 64
 """In residents."""
 _PERTURBATION_LEEWAY = 30
-"""An exchange of tails that costs less than this many times the temperature gets a ruin to make up for it."""
+"""A change that costs less than this many times the temperature gets a ruin to make up for it."""
 
 
 @inlined
 def _draw_seed(city: City, state: State, run: Run, sets: WorkSets) -> int:
-    """Often a resident who is unserved or on an invalid route, and else one of a district that drifts over the city.
+    """Often a stop that is unassigned or on an invalid route, and else one of a district that drifts over the city.
 
     So everybody's turn comes equally often, and the records of those nearby are still in the processor's cache.
     """
@@ -39,51 +42,92 @@ def _draw_seed(city: City, state: State, run: Run, sets: WorkSets) -> int:
         at = state.nodes[city.vehicles[route].head].next
         for _ in range(below(control, state.routes[route].size)):
             at = state.nodes[at].next
-        if at < city.facts.residents:
-            return int(at)
-    return sparse_set.member(sets.free, (control.clock + below(control, _DISTRICT)) % sparse_set.size(sets.free))
+        if at < city.facts.stops:
+            return at
+    resident = sparse_set.member(sets.free, (control.clock + below(control, _DISTRICT)) % sparse_set.size(sets.free))
+    if city.facts.days == 1:
+        return resident
+    stop = next_served(city, state, resident, below(control, city.facts.days))
+    while state.nodes[stop].route == SETTLED:
+        stop = next_served(city, state, resident, (city.stops[stop].day + 1) % city.facts.days)
+    return stop
 
 
-@inlined
+@compiled
 def _draw_lead(city: City, state: State, run: Run) -> Offer:
-    """A new route or any drop-off for the first removed resident, whatever it costs: the others may make it pay."""
-    resident = run.removed[0].resident
-    site, column = city.sites[resident], below(run.control, city.drop_offs.shape[1])
-    if city.drop_offs.shape[1] and happens(run.control, 0.5):
+    """A new route or any drop-off for the first removed stop, whatever it costs: the others may make it pay."""
+    control, stop, services = run.control, run.removed[0].stop + 0, run.removed[0].service
+    resident, column = city.stops[stop].resident, below(control, city.drop_offs.shape[1])
+    if city.drop_offs.shape[1] and services & DROP and not control.pickups_only and happens(control, 0.5):
         bank = city.drop_offs[resident, column].id
-        if bank != NONE and not run.banks[bank].barred:
-            return Offer(0.0, NONE, NONE, 0, column)
-    if site.may_pick_up:
-        route = idle_vehicle(city, state, run, draw_fleet(city, run, resident))
-        if route != NONE and city.admits[site.access, city.vehicles[route].kind]:
-            return position_offer(0.0, city.vehicles[route].head, resident, 0)
+        if bank != NONE and not run.intakes[intake_of(city, bank, city.stops[stop].day)].barred:
+            return drop_off_offer(0.0, column)
+    if services & PICK_UP and city.stops[stop].may_pick_up:
+        if services == EITHER:
+            stop = below(control, city.facts.days) * city.facts.residents + resident
+        route = idle_vehicle(city, state, run, draw_fleet(city, run, stop))
+        if route != NONE and city.admits[city.stops[stop].access, city.vehicles[route].kind]:
+            return pickup_offer(0.0, city.vehicles[route].head, resident, NONE, NONE)
     return no_offer(0.0)
 
 
+@compiled
+def _change_site(city: City, state: State, run: Run, stop: int) -> bool:
+    """Sends the stop's load to any site, be it by a new unload right after the stop."""
+    route = state.nodes[stop].route
+    vehicle = city.vehicles[route]
+    if state.routes[route].trips == vehicle.max_trips or happens(run.control, 0.7):
+        stop = state.nodes[stop].trip_end
+    site = city.outlets[vehicle.first_outlet + below(run.control, vehicle.last_outlet - vehicle.first_outlet + 1)]
+    if site == state.nodes[stop].site or run.intakes[intake_of(city, site, vehicle.day)].barred:
+        return False
+    open_route(city, state, run, route)
+    link(city, state, run, stop, state.nodes[stop].next, site)
+    close_route(city, state, run, route, stop, state.nodes[stop].next)
+    return True
+
+
 @inlined
-def move(city: City, state: State, run: Run, sets: WorkSets, limit: float) -> bool:
-    """Changes the state. Returns whether its value is now below `limit`; if not, the caller must undo the change."""
-    control, seed = run.control, _draw_seed(city, state, run, sets)
-    control.holes = control.removed = 0
-    on_route, dice = state.nodes[seed].route >= 0, uniform(control)
-    if on_route and dice < _CROSS + _HAND_OVER:
-        crossing = dice < _CROSS
-        cut, other = find_crossing(city, state, run, seed) if crossing else find_handover(city, state, run, seed)
-        if cut == NONE or not exchange_tails(city, state, run, cut, other) or state.totals.routes > control.max_routes:
-            return False
-        if value(state.totals) < limit:
-            return True
-        if value(state.totals) > limit + _PERTURBATION_LEEWAY * control.temperature:
-            return False
-    dissolve = on_route and dice > 1 - _DISSOLVE
-    ruin(city, state, run, seed, dissolve)
-    if sparse_set.size(sets.unassigned) and control.removed < MAX_REMOVED and happens(control, _RETRY_UNASSIGNED):
-        resident = sparse_set.draw(sets.unassigned, control)
-        if not sparse_set.has(run.changes.residents, resident):
-            remove_off_route(city, state, run, resident)
+def _ruin_and_recreate(
+    city: City, state: State, run: Run, sets: WorkSets, seed: int, dissolve: bool, limit: float
+) -> bool:
+    control, crowded = run.control, sparse_set.size(sets.unassigned) > 0
+    changes_days = ruin(city, state, run, seed, dissolve)
+    if crowded and control.removed < MAX_REMOVED and happens(control, _RETRY_UNASSIGNED):
+        stop = sparse_set.draw(sets.unassigned, control)
+        if not sparse_set.has(run.changes.nodes, stop):
+            remove_off_route(city, state, run, stop)
     if control.removed == 0:
         return False
-    sort_removed(city, run, sparse_set.size(sets.unassigned) > 0)
+    if city.facts.days > 1:
+        remove_other_days(city, state, run, changes_days)
+        shuns = changes_days and happens(control, 0.5 if dissolve else _SHUN_DAY)
+        control.shunned_days = int(shuns) << city.stops[seed].day
+    sort_removed(city, run, crowded)
     control.ends = happens(control, _LOOK_AT_ENDS)
     lead = _draw_lead(city, state, run) if happens(control, _LEAD) else no_offer(0.0)
     return recreate(city, state, run, limit, WIDE if dissolve else NEAR, lead)
+
+
+@compiled
+def move(city: City, state: State, run: Run, sets: WorkSets, limit: float) -> bool:
+    """Changes the state. Returns whether its value is now below `limit`; if not, the caller must undo the change."""
+    control, seed, totals = run.control, _draw_seed(city, state, run, sets), state.totals[0]
+    control.holes = control.removed = 0
+    route, dice, leeway = state.nodes[seed].route, uniform(control), _PERTURBATION_LEEWAY * control.temperature
+    if route < 0:
+        dice = 0.5
+    elif dice < _CROSS + _HAND_OVER + _CHANGE_SITE * (
+        city.vehicles[route].last_outlet > city.vehicles[route].first_outlet
+    ):
+        if dice < _CROSS:
+            changed = cross(city, state, run, seed, leeway)
+        elif dice < _CROSS + _HAND_OVER:
+            changed = hand_over(city, state, run, seed, leeway)
+        else:
+            changed = _change_site(city, state, run, seed)
+        if not changed or totals.routes > control.max_routes or value(totals) > limit + leeway:
+            return False
+        if value(totals) < limit:
+            return True
+    return _ruin_and_recreate(city, state, run, sets, seed, dice > 1 - _DISSOLVE, limit)

@@ -1,6 +1,6 @@
-"""Listing, in `run.positions`, where it is worth pricing one resident. Each function returns their count."""
+"""Listing, in `run.positions`, where it is worth pricing one stop. Each function returns their count."""
 
-from solver.anneal.kernels.records import AFTER, BEFORE, NONE, City, Record, Run, State
+from solver.anneal.kernels.records import AFTER, BEFORE, NONE, Choice, City, Run, State
 from solver.anneal.kernels.rng import below
 from solver.anneal.kernels.routes import idle_vehicle
 from solver.problem.jit import compiled, inlined
@@ -18,41 +18,44 @@ def note_hole(run: Run, position: int) -> None:
 
 
 @inlined
-def list_holes(state: State, run: Run) -> int:
-    """The positions that this move has made. One of them is usually where the resident came from."""
-    count = 0
+def list_holes(city: City, state: State, run: Run, stop: int) -> int:
+    """The positions that this move has made. One of them is usually where the stop came from."""
+    count, may_open = 0, state.totals[0].routes < run.control.max_routes
     for i in range(run.control.holes):
         route = state.nodes[run.holes[i]].route
-        if route >= 0 and (state.totals.routes < run.control.max_routes or state.routes[route].used):
+        if route >= 0 and (may_open or state.routes[route].used):
             run.positions[count] = run.holes[i]
-            count += 1
+            count += int(city.facts.days == 1 or city.vehicles[route].day == city.stops[stop].day)
     return count
 
 
 @inlined
-def list_near_positions(city: City, state: State, run: Run, resident: int, price: float) -> int:
+def list_near_positions(city: City, state: State, run: Run, stop: int, price: float) -> int:
     """The positions next to the resident's links, and some idle vehicles, unless they cannot beat `price`.
 
-    A detour to a resident at distance `d` from either end of a leg is at least `2 * (d - leg)`.
+    A detour to a stop at distance `d` from either end of a leg is at least `2 * (d - leg)`.
     """
-    count, nodes, reach = 0, state.nodes, price * city.facts.reach_per_cost
+    count, nodes, reach, resident = 0, state.nodes, price * run.control.reach_per_cost, city.stops[stop].resident
     for i in range(run.control.links):
         before, after = city.links[resident, i, BEFORE], city.links[resident, i, AFTER]
-        run.positions[count] = before.node
-        count += int((nodes[before.node].route >= 0) & (before.distance - nodes[before.node].leg < reach))
-        run.positions[count] = position = nodes[after.node].previous
-        count += int((nodes[after.node].route >= 0) & (after.distance - nodes[position].leg < reach))
+        run.positions[count] = position = before.resident + stop - resident
+        count += int((nodes[position].route >= 0) & (before.distance - nodes[position].leg < reach))
+        node = nodes[after.resident + stop - resident]
+        run.positions[count] = node.previous
+        count += int((node.route >= 0) & (after.distance - nodes[node.previous].leg < reach))
     for i in range(city.depots.shape[1]):
-        depot = city.depots[resident, i]
+        depot = city.depots[stop, i]
         if depot.id == NONE or depot.price >= price:
             break
         count = _list_idle(city, state, run, count, depot.id)
-    return _list_ends(city, state, run, count, city.depots[resident, 0]) if run.control.ends else count
+    if run.control.ends and city.depots[stop, 0].id != NONE:
+        return _list_ends(city, state, run, count, city.depots[stop, 0])
+    return count
 
 
 @inlined
-def _list_ends(city: City, state: State, run: Run, count: int, depot: Record) -> int:
-    """The first and last legs of a depot's routes that are long enough to pass the resident, far from either end."""
+def _list_ends(city: City, state: State, run: Run, count: int, depot: Choice) -> int:
+    """The first and last legs of a depot's routes that are long enough to pass the stop, far from either end."""
     fleet = city.fleets[depot.id]
     for route in range(fleet.first, min(fleet.stop, fleet.first + MOST_ENDS // 2)):
         vehicle = city.vehicles[route]
@@ -66,24 +69,26 @@ def _list_ends(city: City, state: State, run: Run, count: int, depot: Record) ->
 @inlined
 def _list_idle(city: City, state: State, run: Run, count: int, fleet: int) -> int:
     route = idle_vehicle(city, state, run, fleet)
+    if route == NONE:
+        return count
     run.positions[count] = city.vehicles[route].head
-    return count + int(route != NONE)
+    return count + 1
 
 
 @compiled
-def list_far_positions(city: City, state: State, run: Run, resident: int, anywhere: bool) -> int:
-    """Whole routes, newest first: of the resident's own depots, or of fleets from `anywhere`."""
-    count, fleets = 0, len(city.fleets)
+def list_far_positions(city: City, state: State, run: Run, stop: int, anywhere: bool) -> int:
+    """Whole routes, newest first: of the stop's own depots, or of that day's fleets from `anywhere`."""
+    count, fleets = 0, city.facts.fleets
     offset = below(run.control, fleets)
     for i in range(fleets if anywhere else city.depots.shape[1]):
-        fleet = (offset + i) % fleets if anywhere else city.depots[resident, i].id
+        fleet = city.stops[stop].day * fleets + (offset + i) % fleets if anywhere else city.depots[stop, i].id
         if fleet == NONE or count > 2 * _WIDE_SCAN:
             break
         for route in range(city.fleets[fleet].stop - 1, city.fleets[fleet].first - 1, -1):
             if count > _WIDE_SCAN:
                 break
-            at = city.vehicles[route].head
-            while state.routes[route].size > 0 and at != city.vehicles[route].tail:
+            at = city.vehicles[route].head if state.routes[route].size > 0 else city.vehicles[route].tail
+            while at != city.vehicles[route].tail and count < 2 * _WIDE_SCAN:
                 run.positions[count] = at
                 count, at = count + 1, state.nodes[at].next
         count = _list_idle(city, state, run, count, fleet)

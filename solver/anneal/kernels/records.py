@@ -1,20 +1,17 @@
-"""The kernels' memory: arrays of records with named columns, grouped by who may change them.
+"""The kernels' memory, grouped by who may change it.
 
-A *node* is a resident, or the head or tail of a route: residents come first, then two nodes for each vehicle. A route
-is a doubly linked list of nodes, and has the number of its vehicle. An insertion *position* is the leg that leaves
-a node, and has the number of that node.
-A *visit* is a node within one of its time windows; visit `i` is node `i` in its first window.
+A *stop* is a resident on one day, and has the number `day * residents + resident`. A *node* is a stop, or the head or
+tail of a route: stops come first, then two nodes for each vehicle. A route is a doubly linked list of nodes, and has
+the number of its vehicle. An insertion *position* is the leg that leaves a node, and has the number of that node.
+
+A *visit* is one way of calling at a place: a resident in one of their windows, a route's start or end, or an unload at
+a site. Visit `r` is resident `r`'s first. A *site* is a bank or a dump, and an *intake* is a site on one day.
 """
 
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import NamedTuple
 
 from solver.anneal.kernels.network import Network, Point
-
-Record = Any
-Records = Any
-Array = Any
+from solver.anneal.kernels.structs import Bits, Flags, Float32, Floats, Int32, Integers, Struct, Table
 
 NONE = -1
 SLACK = 1e-7
@@ -22,210 +19,423 @@ SLACK = 1e-7
 FAR = 1e15
 """Stands in for "no limit", so that sums and differences stay finite."""
 
-# A resident's `route` is the route that they are on, or one of these.
+# A stop's `route` is the route that it is on, or one of these.
 REMOVED = -1
 UNASSIGNED = -2
-SETTLED = -3
-"""Not this search's to decide: beyond help, served already, or in another thread's part of the city."""
-DROP_OFF = -4
+SKIPPED = -3
+"""Left out at their `skip_cost`. Like `UNASSIGNED`, it stands on the resident's first day, and the others are `OFF`."""
+SETTLED = -4
+"""Not this search's to decide: beyond help, served already, or in another part of the city."""
+OFF = -5
+"""The resident is not served on this day."""
+DROP_OFF = -6
 """At bank `b`, the route is `DROP_OFF - b`."""
 
 BEFORE, AFTER = range(2)
 
 
-def _columns(**columns: Any) -> np.dtype[np.void]:
-    return np.dtype(list(columns.items()), align=True)
+class Facts(Struct):
+    residents: int
+    days: int
+    stops: int
+    measures: int
+    """The amount, and the named measures that something has a capacity for."""
+    fleets: int
+    """On each day."""
+    exits: int
+    """Visit `v` begins at point `v` and ends at point `v + exits`. They differ for a chain of residents."""
+    move_cost: float
+    longest_price: float
+    longest_settled: float
+    """The longest route that is not the search's to change."""
+    stop_weight: float
+    distance_weight: float
+    """A stop too many counts as so much overload, and a unit of distance too many as so much lateness."""
+    triangular: bool
+    """Whether a stop on the way hardly ever makes a leg shorter."""
+    timed: bool
+    """Whether some resident has a window."""
+    reversible: bool
+    """Whether a run of stops can often be driven backwards at about the same cost."""
+    windows_cost: bool
+    """Whether the choice among a resident's windows can change a cost."""
+    has_pins: bool
+    has_restricted: bool
+    sites_matter: bool
+    """Whether some site has a capacity or an opening cost."""
 
 
-def table(columns: np.dtype[np.void], *shape: int) -> Records:
-    return np.zeros(shape, columns).view(np.recarray)
+class Stop(Struct):
+    skip_cost: float
+    """`FAR` for one who must be served."""
+    resident: Int32
+    day: Int32
+    access: Int32
+    """A row of `City.admits`."""
+    earlier: Int32
+    """The route that an earlier plan had the stop on."""
+    first_pattern: Int32
+    last_pattern: Int32
+    """The resident's range of `City.patterns`, the last included."""
+    restricted: bool
+    """It is locked, has an earlier route, or does not admit every vehicle."""
+    pinned: bool
+    """It is never removed, though it may go to another vehicle with the rest of its route."""
+    locked: bool
+    may_pick_up: bool
 
 
-def record(columns: np.dtype[np.void]) -> Record:
-    return table(columns, 1)[0]
+class Visit(Struct):
+    early: float
+    late: float
+    stay: float
+    amount: float
+    length: float
+    """The distance driven within a chain."""
+    members: Int32
+    """How many of the instance's residents it serves."""
+    resident: Int32
+    other: Int32
+    """The resident's next visit."""
+    backwards: Int32
+    """The visit to make when the route is reversed."""
 
 
-SITE = _columns(
-    point=Point.dtype,
-    access="u4",  # row of `City.admits`
-    earlier="i4",  # the route that an earlier plan had the resident on
-    restricted="?",  # is locked, has an earlier route, or does not admit every vehicle
-    locked="?",
-    may_pick_up="?",
-)
-VISIT = _columns(early="f8", late="f8", stay="f8", amount="f8", node="u4", other="i4")  # other: the next window
-VEHICLE = _columns(
-    distance_cost="f8",
-    duration_cost="f8",
-    fixed_cost="f8",
-    capacity="f8",
-    max_duration="f8",
-    slowness="f8",
-    head="u4",
-    tail="u4",
-    bank="u4",
-    fleet="u4",
-    kind="u4",  # position in the instance's vehicles
-    max_trips="i4",
-    plain="?",  # one trip and no break
-    takes_break="?",
-    underway="?",
-    unload_time="f8",
-    break_early="f8",
-    break_late="f8",
-    break_stay="f8",
-)
-FLEET = _columns(first="i4", stop="i4")  # a range of interchangeable vehicles
-BANK = _columns(capacity="f8", opening_cost="f8")
-CHOICE = _columns(id="i4", price="f8")  # rows of these are sorted by price, and padded with `NONE`
-LINK = _columns(node="u4", distance="f4")
-FACTS = _columns(
-    residents="i8",
-    move_cost="f8",
-    reach_per_cost="f8",  # half the distance that a unit of money buys at most
-    triangular="?",
-    has_trips="?",
-    has_locks="?",
-    has_restricted="?",
-    banks_matter="?",  # some bank has a capacity or an opening cost
-)
+class Vehicle(Struct):
+    distance_cost: float
+    duration_cost: float
+    fixed_cost: float
+    capacity: float
+    max_duration: float
+    slowness: float
+    head: Int32
+    tail: Int32
+    bank: Int32
+    day: Int32
+    profile: Int32
+    kind: Int32
+    """Its position in the instance's vehicles."""
+    plain: bool
+    """It makes one trip, to its own bank, and has none of the fields from `takes_break` on."""
+    untimed: bool
+    """It is plain and nobody has a window, so its route needs no duration segments."""
+    takes_break: bool
+    underway: bool
+    loaded: bool
+    """It starts with something on board."""
+    unloads_at_home: bool
+    fleet: Int32
+    max_trips: Int32
+    first_outlet: Int32
+    last_outlet: Int32
+    """Its range of `City.outlets`, the last included."""
+    max_stops: float
+    max_amount: float
+    max_distance: float
+    overtime_after: float
+    overtime_cost: float
+    max_work: float
+    due_back: float
+    """The latest end that `max_work` leaves to a vehicle that has had its break."""
+    break_early: float
+    break_late: float
+    break_stay: float
+
+
+class Fleet(Struct):
+    """A range of interchangeable vehicles. It is empty on a day on which they do not work."""
+
+    first: Int32
+    stop: Int32
+
+
+class Site(Struct):
+    opening_cost: float
+    fee: float
+    visit: int
+
+
+class Choice(Struct):
+    """Rows of these are sorted by price, and padded with `NONE`."""
+
+    id: Int32
+    price: float
+
+
+class Link(Struct):
+    resident: Int32
+    distance: Float32
 
 
 class City(NamedTuple):
     """What never changes. Threads share it."""
 
-    facts: Record
-    sites: Records
-    visits: Records
-    vehicles: Records
-    fleets: Records
-    banks: Records
+    facts: Facts
     network: Network
-    admits: Array
-    """Whether residents of an access class admit a kind of vehicle."""
-    by_district: Array
+    points: Table[Point]
+    stops: Table[Stop]
+    visits: Table[Visit]
+    amounts: Floats
+    """By resident and measure."""
+    weights: Floats
+    """A unit too much of each measure counts as so much overload."""
+    patterns: Integers
+    """Sets of days, a bit for each."""
+    vehicles: Table[Vehicle]
+    capacities: Floats
+    """By kind of vehicle and measure."""
+    outlets: Integers
+    """The sites where vehicles may unload."""
+    fleets: Table[Fleet]
+    """Day by day."""
+    sites: Table[Site]
+    site_capacities: Floats
+    admits: Flags
+    """Whether stops of an access class admit a kind of vehicle."""
+    by_district: Integers
     """All residents, in an order that keeps neighbours together."""
-    nearby: Array
+    nearby: Integers
     """For each resident, the nearest residents."""
-    links: Records
+    links: Table[Link]
     """For each resident, those who fit best right `BEFORE` and right `AFTER` them, best first."""
-    depots: Records
-    """For each resident, the fleets that serve them alone most cheaply."""
-    drop_offs: Records
+    depots: Table[Choice]
+    """For each stop, the fleets that serve it alone most cheaply, and the best fleet of each kind."""
+    drop_offs: Table[Choice]
     """For each resident, the banks in range, priced by the compensation."""
 
 
-SEGMENT = _columns(span="f8", warp="f8", finish="f8", latest="f8")
-NODE = _columns(
-    next="u4",
-    previous="u4",
-    route="i4",
-    visit="u4",
-    leg="f8",  # distance to the next node; for a drop-off, the compensation
-    leg_time="f8",
-    upto=SEGMENT,  # from the head to this node
-    onward=SEGMENT,  # from this node to the tail
-    driven="f8",
-    on_board="f8",
-    to_come="f8",  # from this node to the end of its trip; kept only on vehicles that are not plain
-    unloads="?",  # the leg goes by way of the bank
-)
-ROUTE = _columns(cost="f8", load="f8", overload="f8", lateness="f8", running="f8", size="i4", trips="i4", used="i8")
-INTAKE = _columns(load="f8", users="i8")
-TOTALS = _columns(
-    cost="f8",
-    penalty="f8",
-    unassigned_price="f8",
-    unassigned="i8",
-    picked_up="i8",
-    routes="i8",
-    overloaded="i8",
-    late="i8",
-    overflowing="i8",
-)
+class Node(Struct):
+    next: Int32
+    previous: Int32
+    route: Int32
+    visit: Int32
+    leg: float
+    """The distance to the next node; for a drop-off, the compensation."""
+    leg_time: float
+    """Of driving."""
+    to_site: float
+    """The part of `leg_time` that comes before the unload."""
+    site: Int32
+    """Where the vehicle unloads on the way to the next node, or `NONE`."""
+    trip_end: Int32
+    """The last node before the next unload. Like `State.loads`, it is not kept on a plain vehicle."""
+
+
+class StoredSegment(Struct):
+    span: float
+    warp: float
+    finish: float
+    latest: float
+
+
+class Segments(Struct):
+    upto: StoredSegment
+    """From the head to a node."""
+    onward: StoredSegment
+    """From the node to the tail."""
+
+
+class Route(Struct):
+    size: Int32
+    """In stops."""
+    used: Int32
+    distance: float
+    busy: float
+    """Minutes of driving and of pickups."""
+    load: float
+    overload: float
+    lateness: float
+    duration: float
+    running: float
+    """What its duration costs."""
+    cost: float
+    served: Int32
+    """The sum of its visits' members."""
+    trips: Int32
+    break_after: Int32
+
+
+class Totals(Struct):
+    cost: float
+    penalty: float
+    unassigned_price: float
+    longest: float
+    unassigned: int
+    picked_up: int
+    routes: int
+    multi_trip: int
+    """Routes whose vehicles may unload on the way."""
+    overloaded: int
+    late: int
+    overflowing: int
 
 
 class State(NamedTuple):
     """One plan, valid or not."""
 
-    totals: Record
-    nodes: Records
-    routes: Records
-    banks: Records
+    totals: Table[Totals]
+    """One row."""
+    nodes: Table[Node]
+    segments: Table[Segments]
+    loads: Floats
+    """By node and measure: on board after it."""
+    routes: Table[Route]
+    received: Floats
+    """By intake and measure."""
+    overflows: Floats
+    users: Integers
+    """For each site, how many routes, trips and drop-offs use it."""
+
+
+class States(NamedTuple):
+    trial: State
+    current: State
+    best: State
+    """The best valid plan since the last one was loaded."""
 
 
 class Changes(NamedTuple):
-    """WorkSets of where two states differ."""
+    """Sparse sets of where two states differ. A route stands for all its nodes, unless its vehicle is untimed."""
 
-    routes: Array
-    residents: Array
+    routes: Integers
+    nodes: Integers
+    intakes: Integers
 
 
-WEIGHT = _columns(value="f8", least="f8", most="f8", broken="i8")
-CONTROL = _columns(
-    random="u8",
-    clock="i8",
-    stamp="i8",
-    temperature="f8",
-    load=WEIGHT,
-    time=WEIGHT,
-    bank=WEIGHT,
-    tolerated="f8",  # how many routes or banks should break each soft rule, on average
-    multiplier_growth="f8",
-    multiplier_decay="f8",
-    focus="f8",  # the share of moves that start on an invalid route, while there is one
-    min_routes="i8",
-    max_routes="i8",
-    links="i8",  # how many of each resident's links are looked at
-    ends="?",  # whether this move also looks at legs to and from banks
-    holes="i8",  # with `removed`, how much of the array of that name is in use
-    removed="i8",
-    collecting="?",
-)
-ROUTE_RULE = _columns(multiplier="f8", barred="?")  # multiplier: multiplies the weights on a route that stays invalid
-BANK_RULE = _columns(multiplier="f8", reserved="f8", barred="?", held_open="?")
-CANDIDATE = _columns(position="u4", there="f8", back="f8", detour="f8")
-REMOVAL = _columns(resident="u4", order="f4")
+class Weight(Struct):
+    """The penalty for each unit by which a soft rule is broken."""
+
+    value: float
+    least: float
+    most: float
+    broken: int
+
+
+class Control(Struct):
+    random: Bits
+    clock: int
+    stamp: int
+    temperature: float
+    load: Weight
+    time: Weight
+    site: Weight
+    tolerated: float
+    """How many routes or sites should break each soft rule, on average."""
+    multiplier_growth: float
+    multiplier_decay: float
+    focus: float
+    """The share of moves that start on an invalid route, while there is one."""
+    reach_per_cost: float
+    """Half the distance that a unit of money buys at most, on the vehicles in use."""
+    min_routes: int
+    max_routes: int
+    links: int
+    """How many of each resident's links are looked at."""
+    holes: int
+    removed: int
+    """With `holes`, how much of the array of that name is in use."""
+    shunned_days: int
+    """Days that this move takes residents away from, a bit for each."""
+    ends: bool
+    """Whether this move also looks at legs to and from banks."""
+    pickups_only: bool
+    """Whoever can be picked up is neither sent to a bank nor skipped."""
+    collecting: bool
+    p0: float
+    p1: float
+    p2: float
+    p3: float
+    p4: float
+    p5: float
+
+
+class Rule(Struct):
+    """For a route or an intake."""
+
+    multiplier: float
+    """Of the weights, while it stays invalid."""
+    barred: bool
+
+
+class Candidate(Struct):
+    position: int
+    there: float
+    back: float
+    detour: float
+
+
+class Removal(Struct):
+    stop: Int32
+    service: Int32
+    """What the resident's other visits bind this one to."""
+    order: Float32
+
+
+class StoredOffer(Struct):
+    price: float
+    position: int
+    visit: int
+    site_before: int
+    site_after: int
+    drop_off: int
 
 
 class Run(NamedTuple):
     """One thread's rules of the moment, and its scratch memory."""
 
-    control: Record
-    routes: Records
-    banks: Records
-    unassigned_price: Array
-    """The price of leaving each resident unserved."""
+    control: Control
+    routes: Table[Rule]
+    intakes: Table[Rule]
+    unassigned_price: Floats
+    """For each resident."""
     changes: Changes
-    removed: Records
-    holes: Array
+    removed: Table[Removal]
+    holes: Integers
     """The positions that the current move has made."""
-    positions: Array
-    candidates: Records
-    ruined: Array
+    positions: Integers
+    candidates: Table[Candidate]
+    offers: Table[StoredOffer]
+    """By service and day, for the resident whose days are being chosen."""
+    ruined: Integers
     """For each route, the `stamp` of the last move that took a string from it."""
+    idle: Integers
+    """For each fleet, the vehicle that was last found idle."""
+    pending: Flags
+    """The stops whose ties are still to be broken."""
 
 
 class WorkSets(NamedTuple):
-    """Where the current plan needs work, and where it differs from the best."""
+    """Sparse sets of where the current plan needs work, and where it differs from the best."""
 
-    free: Array
-    """In the order of `City.by_district`."""
-    unassigned: Array
-    broken: Array
+    free: Integers
+    """Residents, in the order of `City.by_district`."""
+    unassigned: Integers
+    broken: Integers
+    multiplied: Integers
+    """The routes whose multiplier is not 1."""
     unsaved: Changes
 
 
-POOLED = _columns(key="u8", cost="f8", load="f8", company="f8", fleet="i4", first="i4", stop="i4")
-POOL_SIZE = _columns(routes="i8", stops="i8")
+class PooledRoute(Struct):
+    key: Bits
+    cost: float
+    company: float
+    """The least value of any plan that the route was part of."""
+    fleet: Int32
+    first: Int32
+    stop: Int32
+
+
+class PoolSize(Struct):
+    routes: int
+    calls: int
 
 
 class Pool(NamedTuple):
-    """Valid routes met on the way: the cheapest order for each fleet and set of residents."""
+    """Valid routes met on the way: the cheapest order for each fleet and set of stops."""
 
-    size: Record
-    routes: Records
-    """`company` is the least value of any plan that the route was part of."""
-    stops: Array
-    index: Array
+    size: PoolSize
+    routes: Table[PooledRoute]
+    calls: Integers
+    cells: Integers
     """An open-addressing hash table of positions in `routes`."""

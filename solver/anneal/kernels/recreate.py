@@ -1,44 +1,38 @@
-"""The second half of a move: serving the removed residents again, one by one, each in the cheapest way."""
+"""The second half of a move: serving the removed stops again, one by one, each in the cheapest way."""
 
-from solver.anneal.kernels.insertion import (
-    UNLOAD_AFTER,
-    UNLOAD_BEFORE,
-    Offer,
-    no_offer,
-    try_drop_offs,
-    try_positions,
-)
-from solver.anneal.kernels.positions import list_far_positions, list_holes, list_near_positions, note_hole
-from solver.anneal.kernels.records import DROP_OFF, FAR, NONE, UNASSIGNED, City, Record, Run, State
+from solver.anneal.kernels.days import serve_on_best_days
+from solver.anneal.kernels.insertion import EVERYWHERE, NEAR, WIDE, cheapest
+from solver.anneal.kernels.offers import EITHER, PICK_UP, Offer, is_offer, no_offer
+from solver.anneal.kernels.placing import absence, absence_price, place
+from solver.anneal.kernels.records import FAR, NONE, City, Run, State, Totals
 from solver.anneal.kernels.rng import below, happens, uniform
-from solver.anneal.kernels.routes import link, refresh
 from solver.anneal.kernels.segments import smaller
-from solver.anneal.kernels.totals import book_off_route, book_pickup, move_price, value
+from solver.anneal.kernels.totals import move_price, value
 from solver.problem.jit import compiled, inlined
 
 _ORDERS, _CROWDED_ORDERS = 16, 8
 _LOOK_FAR = 0.002
-_HOLES, NEAR, WIDE, EVERYWHERE = range(4)
-"""How far a resident's place is looked for. `EVERYWHERE` goes past `WIDE` only for one who would stay unserved."""
+_OVERLOOK_SKIP = 0.15
+"""The share of moves in which the first stops may cost more than their `skip_cost`: the others may make it pay."""
 
 
 @inlined
-def _order_key(city: City, run: Run, resident: int, rule: int) -> float:
-    visit = city.visits[resident]
+def _order_key(city: City, run: Run, stop: int, rule: int) -> float:
+    visit = city.visits[city.stops[stop].resident]
     if rule < 4:
         return uniform(run.control)
     if rule < 10:
-        return float(-city.depots[resident, 0].price)
+        return -city.depots[stop, 0].price
     if rule < 12:
-        return float(-visit.amount)
+        return -visit.amount
     if rule < 14:
-        return float(visit.late - visit.early)
+        return visit.late - visit.early if city.facts.timed else uniform(run.control)
     if rule < _ORDERS:
-        return float(visit.early if rule < 15 else -visit.late)
-    return float(visit.amount if rule & 1 else visit.stay)
+        return (visit.early if rule < 15 else -visit.late) if city.facts.timed else city.depots[stop, 0].price
+    return visit.amount if rule & 1 else visit.stay
 
 
-@inlined
+@compiled
 def sort_removed(city: City, run: Run, crowded: bool) -> None:
     """By a rule drawn at random: none, farthest, largest amount, or narrowest, earliest or latest window.
 
@@ -46,60 +40,23 @@ def sort_removed(city: City, run: Run, crowded: bool) -> None:
     """
     rule, removed = below(run.control, _ORDERS + _CROWDED_ORDERS * crowded), run.removed
     for i in range(run.control.removed):
-        resident = removed[i].resident
-        key, at = _order_key(city, run, resident, rule), i
+        stop, service = removed[i].stop, removed[i].service
+        key, at = _order_key(city, run, stop, rule), i
         while at > 0 and removed[at - 1].order > key:
             removed[at] = removed[at - 1]
             at -= 1
-        removed[at].resident, removed[at].order = resident, key
+        removed[at].stop, removed[at].service, removed[at].order = stop, service, key
 
 
 @inlined
-def _cheapest(city: City, state: State, run: Run, resident: int, price: float, reach: int) -> Offer:
-    best = try_drop_offs(city, state, run, resident, no_offer(price))
-    if not city.sites[resident].may_pick_up:
-        return best
-    for scan in range(reach + 1):
-        if scan == _HOLES:
-            count = list_holes(state, run)
-        elif scan == NEAR:
-            count = list_near_positions(city, state, run, resident, best.price)
-        elif scan == WIDE or best.price == price:
-            count = list_far_positions(city, state, run, resident, scan == EVERYWHERE)
-        else:
-            break
-        best = try_positions(city, state, run, resident, count, best)
-    return best
-
-
-@inlined
-def _accept(city: City, state: State, run: Run, resident: int, offer: Offer) -> None:
-    node = state.nodes[resident]
-    if offer.position != NONE:
-        route, following = state.nodes[offer.position].route, state.nodes[offer.position].next
-        node.route, node.visit = route, offer.visit
-        link(city, state.nodes, city.vehicles[route], offer.position, resident, offer.unloads & UNLOAD_BEFORE > 0)
-        link(city, state.nodes, city.vehicles[route], resident, following, offer.unloads & UNLOAD_AFTER > 0)
-        book_pickup(city, state, resident, 1)
-        refresh(city, state, run, route, offer.position, following)
-        note_hole(run, resident)
-        return
-    node.route = UNASSIGNED
-    if offer.drop_off != NONE:
-        node.route = DROP_OFF - city.drop_offs[resident, offer.drop_off].id
-        node.leg = city.drop_offs[resident, offer.drop_off].price
-    book_off_route(city, state, run, resident, 1)
-
-
-@inlined
-def _budget(city: City, totals: Record, limit: float) -> float:
-    """The most that one more resident may cost, given that those who follow can only add to the value.
+def _budget(city: City, totals: Totals, limit: float) -> float:
+    """The most that one more stop may cost, given that those that follow can only add to the value.
 
     They can take from it by bringing an unload to an overloaded trip, or where the triangle inequality fails.
     """
     if not city.facts.triangular:
         return FAR
-    return float(limit - (totals.cost + totals.unassigned_price if city.facts.has_trips else value(totals)))
+    return limit - (totals.cost + totals.unassigned_price if totals.multi_trip else value(totals))
 
 
 @compiled
@@ -108,19 +65,28 @@ def recreate(city: City, state: State, run: Run, limit: float, reach: int, lead:
 
     Gives up, leaving the state half made, as soon as its value cannot end below `limit`.
     """
-    for i in range(run.control.removed):
-        resident = run.removed[i].resident
-        budget = _budget(city, state.totals, limit)
-        offer = lead
-        if i > 0 or (lead.position == NONE and lead.drop_off == NONE):
-            price, how_far = (
-                smaller(budget, run.unassigned_price[resident] + move_price(city, resident, UNASSIGNED)),
-                reach,
-            )
-            if reach == NEAR and happens(run.control, _LOOK_FAR if price == budget else 10 * _LOOK_FAR):
-                how_far = WIDE if price == budget else EVERYWHERE
-            offer = _cheapest(city, state, run, resident, price, how_far)
-            if offer.price >= budget:
+    control = run.control
+    eager = below(control, control.removed + 1) if reach == NEAR and happens(control, _OVERLOOK_SKIP) else 0
+    for i in range(control.removed):
+        stop, services, budget = run.removed[i].stop, run.removed[i].service, _budget(city, state.totals[0], limit)
+        is_whole, price, how_far = services == EITHER, budget, reach
+        if is_whole:
+            absent = absence_price(city, run, stop) if i >= eager else run.unassigned_price[city.stops[stop].resident]
+            price = smaller(budget, absent + move_price(city, stop, NONE))
+            if control.pickups_only and city.stops[stop].may_pick_up:
+                services = PICK_UP
+        if reach == NEAR:
+            stranded = price < budget and city.stops[stop].skip_cost == FAR
+            if happens(control, 10 * _LOOK_FAR if stranded else _LOOK_FAR):
+                how_far = EVERYWHERE if stranded else WIDE
+        if is_whole and city.facts.days > 1:
+            served = serve_on_best_days(city, state, run, city.stops[stop].resident, services, price, how_far, lead)
+            if not served and price == budget:
                 return False
-        _accept(city, state, run, resident, offer)
-    return value(state.totals) < limit
+        else:
+            offer = lead if is_offer(lead) else cheapest(city, state, run, stop, services, price, how_far)
+            if not is_offer(offer) and price == budget:
+                return False
+            place(city, state, run, stop, offer, absence(city, stop))
+        lead = no_offer(0.0)
+    return value(state.totals[0]) < limit

@@ -3,10 +3,10 @@
 import numpy as np
 
 from solver.anneal.kernels import sparse_set
-from solver.anneal.kernels.records import NONE, Array, Changes, City, Pool, State
+from solver.anneal.kernels.records import NONE, Changes, City, Pool, State
+from solver.anneal.kernels.structs import Integers
 from solver.anneal.kernels.totals import value
 from solver.problem.jit import compiled, inlined
-from solver.problem.plan import UNLOAD
 
 
 @inlined
@@ -18,9 +18,9 @@ def _scramble(number: int) -> np.uint64:
 
 @inlined
 def _key(city: City, state: State, route: int) -> np.uint64:
-    """The same for the same fleet and residents, in any order."""
+    """The same for the same fleet and stops, in any order."""
     vehicle = city.vehicles[route]
-    key, at = _scramble(city.facts.residents + vehicle.fleet), state.nodes[vehicle.head].next
+    key, at = _scramble(city.facts.stops + vehicle.fleet), state.nodes[vehicle.head].next
     while at != vehicle.tail:
         key += _scramble(at)
         at = state.nodes[at].next
@@ -28,43 +28,47 @@ def _key(city: City, state: State, route: int) -> np.uint64:
 
 
 @inlined
-def write_stops(city: City, state: State, route: int, stops: Array, count: int) -> int:
-    """Writes a route's visits and unloads from position `count` on, and returns the position after them."""
+def write_calls(city: City, state: State, route: int, calls: Integers, count: int) -> int:
+    """Writes a route's visits and unloads from position `count` on, and returns the position after them.
+
+    An unload at site `s` is written as `~s`.
+    """
     node = state.nodes[city.vehicles[route].head]
-    while node.next != city.vehicles[route].tail:
-        if node.unloads:
-            stops[count] = UNLOAD
+    while True:
+        if node.site != NONE:
+            calls[count] = ~node.site
             count += 1
+        if node.next == city.vehicles[route].tail:
+            return count
         node = state.nodes[node.next]
-        stops[count] = node.visit
+        calls[count] = node.visit
         count += 1
-    return count
 
 
 @inlined
 def _collect(city: City, state: State, pool: Pool, route: int, company: float) -> None:
     figures, size = state.routes[route], pool.size
-    full = size.routes == len(pool.routes) or size.stops + 2 * figures.size > len(pool.stops)
+    full = size.routes == len(pool.routes) or size.calls + 2 * figures.size + 1 > len(pool.calls)
     if full or figures.size == 0 or figures.overload + figures.lateness > 0:
         return
-    key, mask = _key(city, state, route), len(pool.index) - 1
+    key, mask = _key(city, state, route), len(pool.cells) - 1
     cell = np.int64(key >> np.uint64(1)) & mask
-    while pool.index[cell] != NONE and pool.routes[pool.index[cell]].key != key:
+    while pool.cells[cell] != NONE and pool.routes[pool.cells[cell]].key != key:
         cell = (cell + 1) & mask
-    if pool.index[cell] == NONE:
-        pool.index[cell] = size.routes
+    if pool.cells[cell] == NONE:
+        pool.cells[cell] = size.routes
         new = pool.routes[size.routes]
-        new.key, new.fleet, new.load = key, city.vehicles[route].fleet, figures.load
+        new.key, new.fleet = key, city.vehicles[route].fleet
         new.cost = new.company = np.inf
         size.routes += 1
-    entry = pool.routes[pool.index[cell]]
+    entry = pool.routes[pool.cells[cell]]
     entry.company = min(entry.company, company)
     if figures.cost < entry.cost:
-        entry.cost, entry.first = figures.cost, size.stops
-        entry.stop = size.stops = write_stops(city, state, route, pool.stops, size.stops)
+        entry.cost, entry.first = figures.cost, size.calls
+        entry.stop = size.calls = write_calls(city, state, route, pool.calls, size.calls)
 
 
 @compiled
 def collect_changed(city: City, state: State, changes: Changes, pool: Pool) -> None:
     for i in range(sparse_set.size(changes.routes)):
-        _collect(city, state, pool, sparse_set.member(changes.routes, i), value(state.totals))
+        _collect(city, state, pool, sparse_set.member(changes.routes, i), value(state.totals[0]))

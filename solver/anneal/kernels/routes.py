@@ -1,145 +1,177 @@
-"""Editing routes: `link` nodes, then `refresh` the summaries and the totals."""
+"""Editing a route: `open_route` takes it out of the totals, `link` joins its nodes, and `close_route` puts it back."""
 
 from solver.anneal.kernels import sparse_set
-from solver.anneal.kernels.breaks import timing_with_break
-from solver.anneal.kernels.legs import by_bank, direct
-from solver.anneal.kernels.records import City, Record, Records, Run, State
+from solver.anneal.kernels.breaks import with_break, without_break
+from solver.anneal.kernels.legs import by_way_of, direct, join_over, leg_from
+from solver.anneal.kernels.outlets import is_loaded, outlet_between, site_of_trip
+from solver.anneal.kernels.records import NONE, City, Run, State, Vehicle
 from solver.anneal.kernels.segments import excess, halt_at, join, read, timing, write
-from solver.anneal.kernels.totals import book_intake, book_route
+from solver.anneal.kernels.totals import book_delivery, book_intake, book_longest, book_route, running_cost
 from solver.problem.jit import compiled, inlined
 
 
-@inlined
-def can_unload(city: City, vehicle: Record, origin: int, target: int) -> bool:
-    at_bank = city.sites[origin].point.place == city.sites[vehicle.tail].point.place
-    return bool(vehicle.max_trips > 1 and target != vehicle.tail and not at_bank)
-
-
 @compiled
-def _measure_by_bank(city: City, node: Record, vehicle: Record, origin: int, target: int) -> None:
-    node.leg, node.leg_time, _ = by_bank(city, vehicle, origin, target)
-
-
-@inlined
-def link(city: City, nodes: Records, vehicle: Record, origin: int, target: int, unloads: bool) -> None:
-    node = nodes[origin]
-    node.next, nodes[target].previous = target, origin
-    node.unloads = unloads and can_unload(city, vehicle, origin, target)
-    if node.unloads:
-        _measure_by_bank(city, node, vehicle, origin, target)
+def link(city: City, state: State, run: Run, origin: int, target: int, site: int) -> None:
+    """With an unload between them at `site`, which may be `NONE` or `ANY_SITE`, as far as the vehicle's rules allow."""
+    node, following = state.nodes[origin], state.nodes[target]
+    vehicle, figures = city.vehicles[node.route], state.routes[node.route]
+    if vehicle.plain:
+        leg = direct(city, vehicle, node.visit, following.visit)
     else:
-        node.leg, node.leg_time, _ = direct(city, vehicle, origin, target)
+        site = outlet_between(city, state, run, vehicle, origin, target, site)
+        leg = by_way_of(city, vehicle, node.visit, site, following.visit)
+    if vehicle.untimed:
+        sparse_set.add(run.changes.nodes, origin)
+        sparse_set.add(run.changes.nodes, target)
+    figures.distance += leg.distance - node.leg
+    figures.busy += leg.time - node.leg_time
+    node.next, following.previous = target, origin
+    node.leg, node.leg_time, node.to_site, node.site = leg
 
 
 @inlined
-def _sum_forward(visits: Records, nodes: Records, at: int, tail: int) -> None:
-    node = nodes[at]
-    upto, driven, on_board = read(node.upto), node.driven, node.on_board
-    while at != tail:
-        at, travel = node.next, node.leg_time
-        driven += node.leg
-        node = nodes[at]
-        visit = visits[node.visit]
-        upto = join(upto, travel, halt_at(visit))
-        on_board += visit.amount
-        write(node.upto, upto)
-        node.driven, node.on_board = driven, on_board
-
-
-@inlined
-def _sum_backward(visits: Records, nodes: Records, at: int, head: int) -> None:
-    onward = read(nodes[at].onward)
-    while at != head:
-        at = nodes[at].previous
-        node = nodes[at]
-        onward = join(halt_at(visits[node.visit]), node.leg_time, onward)
-        write(node.onward, onward)
-
-
-@inlined
-def _drop_extra_unloads(city: City, nodes: Records, vehicle: Record) -> int:
-    """Returns the number of trips."""
-    at, trips = vehicle.head, 1
+def _sum_plain(city: City, state: State, vehicle: Vehicle, first: int, last: int) -> None:
+    nodes, at, upto, onward = state.nodes, first, read(state.segments[first].upto), read(state.segments[last].onward)
     while at != vehicle.tail:
-        if nodes[at].unloads and trips == vehicle.max_trips:
-            link(city, nodes, vehicle, at, nodes[at].next, False)
-        trips += int(nodes[at].unloads)
-        at = nodes[at].next
-    return trips
-
-
-@inlined
-def _weigh_trips(visits: Records, nodes: Records, vehicle: Record, figures: Record) -> None:
-    at, on_board = vehicle.head, nodes[vehicle.head].on_board
-    figures.load = figures.overload = 0.0
-    while at != vehicle.tail:
-        if nodes[at].unloads:
-            figures.overload += excess(on_board, vehicle.capacity)
-            on_board = 0.0
-        at = nodes[at].next
-        on_board += visits[nodes[at].visit].amount
-        figures.load += visits[nodes[at].visit].amount
-        nodes[at].on_board = on_board
-    figures.overload += excess(on_board, vehicle.capacity)
-    to_come = 0.0
+        travel, at = nodes[at].leg_time, nodes[at].next
+        upto = join(upto, travel, halt_at(city.visits[nodes[at].visit]))
+        write(state.segments[at].upto, upto)
+    at = last
     while at != vehicle.head:
         at = nodes[at].previous
-        to_come = visits[nodes[at].visit].amount + (0.0 if nodes[at].unloads else to_come)
-        nodes[at].to_come = to_come
-
-
-@inlined
-def _price(vehicle: Record, figures: Record, driven: float, lateness: float, duration: float) -> None:
-    figures.used = figures.size > 0 or vehicle.underway
-    figures.lateness = figures.used * lateness
-    figures.running = figures.used * vehicle.duration_cost * duration
-    figures.cost = figures.used * (vehicle.fixed_cost + vehicle.distance_cost * driven) + figures.running
+        onward = join(halt_at(city.visits[nodes[at].visit]), nodes[at].leg_time, onward)
+        write(state.segments[at].onward, onward)
 
 
 @compiled
-def _refresh_fully(city: City, nodes: Records, vehicle: Record, figures: Record) -> None:
-    """For a vehicle that makes several trips or takes a break."""
-    head, tail = vehicle.head, vehicle.tail
-    figures.trips = _drop_extra_unloads(city, nodes, vehicle)
-    _sum_forward(city.visits, nodes, head, tail)
-    _sum_backward(city.visits, nodes, tail, head)
-    _weigh_trips(city.visits, nodes, vehicle, figures)
-    times = timing(read(nodes[tail].upto), vehicle.max_duration)
-    if vehicle.takes_break:
-        times = timing_with_break(city, nodes, vehicle)
-    _price(vehicle, figures, nodes[tail].driven, times.lateness, times.duration)
+def sum_trips(city: City, state: State, vehicle: Vehicle, first: int, last: int) -> None:
+    """Duration segments, loads and the ends of trips."""
+    nodes, at, upto, onward = state.nodes, first, read(state.segments[first].upto), read(state.segments[last].onward)
+    while at != vehicle.tail:
+        node = nodes[at]
+        following, kept = node.next, 1.0 if node.site == NONE else 0.0
+        visit = city.visits[nodes[following].visit]
+        upto = join_over(city, upto, leg_from(node), halt_at(visit))
+        write(state.segments[following].upto, upto)
+        state.loads[following, 0] = kept * state.loads[at, 0] + visit.amount
+        for measure in range(1, city.facts.measures if following != vehicle.tail else 0):
+            state.loads[following, measure] = kept * state.loads[at, measure] + city.amounts[visit.resident, measure]
+        at = following
+    at = last
+    while at != vehicle.head:
+        following, at = at, nodes[at].previous
+        node = nodes[at]
+        onward = join_over(city, halt_at(city.visits[node.visit]), leg_from(node), onward)
+        write(state.segments[at].onward, onward)
+        node.trip_end = at if node.site != NONE or following == vehicle.tail else nodes[following].trip_end
+
+
+@compiled
+def _book_trips(city: City, state: State, run: Run, vehicle: Vehicle, sign: int) -> None:
+    at = vehicle.head
+    book_intake(city, state, run, vehicle.bank, vehicle.day, 0.0, sign)
+    while at != vehicle.tail:
+        at = state.nodes[at].trip_end
+        if is_loaded(vehicle, at):
+            book_delivery(city, state, run, site_of_trip(state, vehicle, at), vehicle.day, state.loads, at, sign)
+        at = state.nodes[at].next
 
 
 @inlined
-def refresh(city: City, state: State, run: Run, route: int, first: int, last: int) -> None:
-    """Bring a route up to date after its links have changed between the nodes `first` and `last`."""
-    vehicle, figures, nodes = city.vehicles[route], state.routes[route], state.nodes
+def _book(city: City, state: State, run: Run, route: int, sign: int) -> None:
+    vehicle, figures = city.vehicles[route], state.routes[route]
+    book_route(state, run, route, sign)
+    if not vehicle.plain:
+        state.totals[0].multi_trip += sign * figures.used * int(vehicle.max_trips > 1)
+    if city.facts.sites_matter and figures.used:
+        if vehicle.plain:
+            book_intake(city, state, run, vehicle.bank, vehicle.day, sign * figures.load, sign)
+        else:
+            _book_trips(city, state, run, vehicle, sign)
+
+
+@inlined
+def open_route(city: City, state: State, run: Run, route: int) -> None:
     sparse_set.add(run.changes.routes, route)
-    book_route(state, run, route, -1)
-    load, used = figures.load, figures.used
-    if vehicle.plain:
-        _sum_forward(city.visits, nodes, first, vehicle.tail)
-        _sum_backward(city.visits, nodes, last, vehicle.head)
-        end = nodes[vehicle.tail]
-        figures.load = end.on_board - nodes[vehicle.head].on_board
-        figures.overload = excess(end.on_board, vehicle.capacity)
-        times = timing(read(end.upto), vehicle.max_duration)
-        _price(vehicle, figures, end.driven, times.lateness, times.duration)
-    else:
-        _refresh_fully(city, nodes, vehicle, figures)
-    book_route(state, run, route, 1)
-    book_intake(city, state, run, vehicle.bank, figures.load - load, figures.used - used)
-
-
-@compiled
-def refresh_whole(city: City, state: State, run: Run, route: int) -> None:
-    refresh(city, state, run, route, city.vehicles[route].head, city.vehicles[route].tail)
+    _book(city, state, run, route, -1)
 
 
 @inlined
+def over_limits(city: City, vehicle: Vehicle, served: int, load: float) -> float:
+    """The overload of a whole route, over all its trips."""
+    return city.facts.stop_weight * excess(float(served), vehicle.max_stops) + excess(load, vehicle.max_amount)
+
+
+@inlined
+def too_far(city: City, vehicle: Vehicle, distance: float) -> float:
+    return city.facts.distance_weight * excess(distance, vehicle.max_distance)
+
+
+@compiled
+def _price_trips(city: City, state: State, route: int) -> None:
+    vehicle, figures = city.vehicles[route], state.routes[route]
+    at, trips, fees, overload = vehicle.head, 0, 0.0, over_limits(city, vehicle, figures.served, figures.load)
+    while at != vehicle.tail:
+        at = state.nodes[at].trip_end
+        for measure in range(city.facts.measures):
+            overload += city.weights[measure] * excess(state.loads[at, measure], city.capacities[vehicle.kind, measure])
+        fees += city.sites[site_of_trip(state, vehicle, at)].fee * state.loads[at, 0]
+        at, trips = state.nodes[at].next, trips + 1
+    schedule = without_break(vehicle, read(state.segments[vehicle.tail].upto))
+    if vehicle.takes_break and figures.used:
+        schedule = with_break(city, state, vehicle, route)
+    earlier = figures.duration
+    figures.trips, figures.overload, figures.break_after = trips, overload, schedule.break_after
+    figures.lateness = figures.used * (schedule.lateness + too_far(city, vehicle, figures.distance))
+    figures.duration = figures.used * schedule.duration
+    figures.running = running_cost(vehicle, figures.duration)
+    figures.cost = fees
+    if city.facts.longest_price:
+        book_longest(city, state, figures.duration, earlier)
+
+
+@compiled
+def close_route(city: City, state: State, run: Run, route: int, first: int, last: int) -> None:
+    """After its links have changed between the nodes `first` and `last`."""
+    vehicle, figures = city.vehicles[route], state.routes[route]
+    figures.used = figures.size > 0 or vehicle.underway
+    if figures.size == 0:  # Clears what rounding has left in the sums.
+        figures.load, figures.distance, figures.busy = 0.0, state.nodes[first].leg, state.nodes[first].leg_time
+    if vehicle.plain:
+        lateness, duration = excess(figures.busy, vehicle.max_duration), figures.busy
+        if not vehicle.untimed:
+            _sum_plain(city, state, vehicle, first, last)
+            lateness, duration = timing(read(state.segments[vehicle.tail].upto), vehicle.max_duration)
+        figures.overload, figures.lateness = excess(figures.load, vehicle.capacity), figures.used * lateness
+        figures.duration = figures.used * duration
+        figures.running, figures.cost = vehicle.duration_cost * figures.duration, 0.0
+    else:
+        sum_trips(city, state, vehicle, first, last)
+        _price_trips(city, state, route)
+    figures.cost += figures.used * (vehicle.fixed_cost + vehicle.distance_cost * figures.distance) + figures.running
+    _book(city, state, run, route, 1)
+
+
+@compiled
+def close_whole_route(city: City, state: State, run: Run, route: int) -> None:
+    """After any change. Unloads beyond the vehicle's trips are dropped."""
+    vehicle = city.vehicles[route]
+    at, trips = vehicle.head, 1
+    while not vehicle.plain and state.nodes[at].next != vehicle.tail:
+        if state.nodes[at].site != NONE and trips == vehicle.max_trips:
+            link(city, state, run, at, state.nodes[at].next, NONE)
+        trips += int(state.nodes[at].site != NONE)
+        at = state.nodes[at].next
+    close_route(city, state, run, route, vehicle.head, vehicle.tail)
+
+
+@compiled
 def idle_vehicle(city: City, state: State, run: Run, fleet: int) -> int:
-    """One of the fleet's vehicles that has no stops, or -1."""
-    for route in range(city.fleets[fleet].first, city.fleets[fleet].stop):
+    """One of the fleet's vehicles that has no stops, or `NONE`."""
+    first, stop = city.fleets[fleet].first, city.fleets[fleet].stop
+    for i in range(first - 1 if first < stop else stop, stop):
+        route = run.idle[fleet] if i < first else i
         if state.routes[route].size == 0 and not run.routes[route].barred:
-            return route if state.routes[route].used or state.totals.routes < run.control.max_routes else -1
-    return -1
+            run.idle[fleet] = route
+            return route if state.routes[route].used or state.totals[0].routes < run.control.max_routes else NONE
+    return NONE

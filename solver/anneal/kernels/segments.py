@@ -6,7 +6,7 @@ window it is set back in time to the window's end; `warp` is the sum of the set-
 
 from typing import NamedTuple
 
-from solver.anneal.kernels.records import SLACK, Record
+from solver.anneal.kernels.records import SLACK, StoredSegment, Visit
 from solver.problem.jit import inlined
 
 
@@ -44,7 +44,7 @@ def halt(early: float, late: float, stay: float) -> DurationSegment:
 
 
 @inlined
-def halt_at(visit: Record) -> DurationSegment:
+def halt_at(visit: Visit) -> DurationSegment:
     return halt(visit.early, visit.late, visit.stay)
 
 
@@ -70,10 +70,10 @@ def timing(route: DurationSegment, max_duration: float) -> Timing:
 
 
 @inlined
-def read(stored: Record) -> DurationSegment:
+def read(stored: StoredSegment) -> DurationSegment:
     return DurationSegment(stored.span, stored.warp, stored.finish, stored.latest)
 
 
 @inlined
-def write(stored: Record, segment: DurationSegment) -> None:
+def write(stored: StoredSegment, segment: DurationSegment) -> None:
     stored.span, stored.warp, stored.finish, stored.latest = segment

@@ -60,5 +60,14 @@ def table(struct: type[Row], *shape: int) -> Table[Row]:
     return cast(Table[Row], np.zeros(shape, struct.dtype).view(np.recarray))
 
 
-def record(struct: type[Row]) -> Row:
-    return table(struct, 1)[0]
+def record(struct: type[Row], like: Row | None = None) -> Row:
+    rows = table(struct, 1)
+    if like is not None:
+        rows[0] = like
+    return rows[0]
+
+
+def joined(*tables: Table[Row]) -> Table[Row]:
+    """All their records, in one row."""
+    arrays = [cast(Column, each).ravel() for each in tables]
+    return cast(Table[Row], np.concatenate(arrays, dtype=arrays[0].dtype).view(np.recarray))

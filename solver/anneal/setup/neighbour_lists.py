@@ -1,87 +1,104 @@
-"""Each resident's short lists: neighbours, depots and banks in range. They make a move's cost independent of size."""
+"""Each resident's neighbours and depots. They make a move's cost independent of the city's size."""
 
 import numpy as np
-from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 
 from solver.anneal.kernels.neighbours import rank_depots, rank_links
-from solver.anneal.kernels.records import CHOICE, LINK, NONE, SLACK, Array, City, Records, table
-from solver.anneal.setup.network import nearest
-from solver.problem import Problem
-from solver.problem.geography import Ints
+from solver.anneal.kernels.records import NONE, Choice, City, Link, State
+from solver.anneal.kernels.references import by_reference
+from solver.anneal.kernels.structs import Flags, Integers, Table, table
+from solver.anneal.setup.network import nearest, with_shortcuts
+from solver.problem.geography import Geography
 
 _NEARBY = 64
 _LINKS = 96
-_DEPOTS = 12
-_MIN_DROP_OFFS = 24
-_CELLS = 1_000_000
+_DEPOTS, _MOST_DEPOTS = 12, 24
+CELLS = 1_000_000
 """In a large city, lists are shortened towards this many entries in all."""
+_FLEET_TRIALS = 4_000_000
+"""Where there are more pairs of a stop and a fleet, only the nearest banks' fleets are tried at first."""
 
 
-def _width(problem: Problem, most: int) -> int:
-    return int(np.clip(_CELLS // max(problem.resident_count, 1), most // 2, most))
-
-
-def nearby_residents(problem: Problem) -> Array:
-    """Each row starts with the resident themself, even among several at one address."""
-    residents = np.arange(problem.resident_count)
-    places = problem.bank_count + residents
-    nearby = nearest(problem.geography, places, places, _width(problem, _NEARBY))
-    first = nearby[:, :1].copy()
-    nearby = np.where(nearby == residents[:, None], first, nearby)
-    nearby[:, :1] = residents[:, None]
-    return nearby.astype(np.uint32)
-
-
-def drop_off_choices(problem: Problem) -> Records:
-    residents, banks = np.flatnonzero(problem.may_drop_off), np.arange(problem.bank_count)
-    count = len(banks) if problem.geography.distances is not None else _CELLS // max(len(residents), 1)
-    near = nearest(problem.geography, problem.bank_count + residents, banks, max(count, _MIN_DROP_OFFS))
-    prices = problem.compensation(residents[:, None], near)
-    prices[problem.amount[residents, None] > problem.bank_capacity[near] + SLACK] = np.inf
-    order = np.argsort(prices, kind="stable")[:, : np.isfinite(prices).sum(axis=1).max(initial=0)]
-    prices, near = np.take_along_axis(prices, order, axis=1), np.take_along_axis(near, order, axis=1)
-    choices = _no_choices(problem.resident_count, order.shape[1])
-    choices.id[residents] = np.where(np.isfinite(prices), near, NONE)
-    choices.price[residents] = np.where(np.isfinite(prices), prices, 0)
-    return choices
-
-
-def _no_choices(rows: int, columns: int) -> Records:
-    choices = table(CHOICE, rows, columns)
+def no_choices(rows: int, columns: int) -> Table[Choice]:
+    choices = table(Choice, rows, columns)
     choices.id = NONE
     return choices
 
 
-def with_depots(problem: Problem, city: City, nodes: Records) -> City:
-    """Also finds the residents whom no vehicle can pick up."""
-    city = city._replace(depots=_no_choices(problem.resident_count, max(1, min(len(city.fleets), _DEPOTS))))
-    residents = np.flatnonzero(problem.may_pick_up)
-    rank_depots(city, nodes, residents)
-    stranded = residents[city.depots.id[residents, 0] == NONE]
-    if len(stranded) and not city.facts.triangular:
-        starts = np.unique(city.sites.point.place[problem.resident_count :]).astype(np.int64)
-        network = city.network._replace(durations=_with_shortcuts(city.network.durations, starts))
-        rank_depots(city._replace(network=network), nodes, stranded)
-    city.sites.may_pick_up[: problem.resident_count] = city.depots.id[:, 0] != NONE
+def _width(residents: int, most: int) -> int:
+    return int(np.clip(CELLS // max(residents, 1), most // 2, most))
+
+
+def _nearest_residents(geography: Geography, entries: Integers, exits: Integers, count: int) -> Integers:
+    """Each row starts with the resident themself, even among several at one address. Chains are near by either end."""
+    residents = np.arange(len(entries))
+    if np.array_equal(entries, exits):
+        near = nearest(geography, entries, entries, count)
+    else:
+        ends, count = np.concatenate([entries, exits]), min(count, len(entries))
+        by_end = nearest(geography, ends, ends, 2 * count) % len(entries)
+        near = _first_distinct(np.stack(np.split(by_end, 2), axis=2).reshape(len(entries), -1), count)
+    near = np.where(near == residents[:, None], near[:, :1], near)
+    near[:, :1] = residents[:, None]
+    return near
+
+
+def _first_distinct(rows: Integers, count: int) -> Integers:
+    order = np.argsort(rows, axis=1, kind="stable")
+    ranked, repeated = np.take_along_axis(rows, order, axis=1), np.zeros(rows.shape, np.bool_)
+    np.put_along_axis(repeated, order[:, 1:], ranked[:, 1:] == ranked[:, :-1], axis=1)
+    return np.take_along_axis(rows, np.argsort(repeated, axis=1, kind="stable")[:, :count], axis=1)
+
+
+def with_depots(city: City, blank: State, geography: Geography, places: Integers, fleets_at: Integers) -> City:
+    """Also finds the residents whom no vehicles can pick up on all the days of any of their patterns."""
+    facts, kinds = city.facts, len(np.unique(city.vehicles.kind))
+    city = city._replace(
+        depots=no_choices(facts.stops, max(1, min(facts.fleets, np.clip(kinds, _DEPOTS, _MOST_DEPOTS))))
+    )
+    banks, stops = np.flatnonzero(np.diff(fleets_at)), np.flatnonzero(city.stops.may_pick_up)
+
+    def rank(city: City, stops: Integers, count: int) -> Integers:
+        """Returns the stops that are left without a fleet."""
+        if len(stops) and len(banks):
+            near = banks[nearest(geography, places[city.stops.resident[stops]], banks, count)]
+            by_kind = no_choices(len(city.capacities), -(-city.depots.shape[1] // kinds) + (kinds > 1))
+            rank_depots(by_reference(city), by_reference(blank), stops, np.ascontiguousarray(near), fleets_at, by_kind)
+        return np.extract(city.depots.id[stops, 0] == NONE, stops)
+
+    few = max(2, _FLEET_TRIALS * len(banks) // max(len(stops) * facts.fleets, 1))
+    stranded = rank(city, stops, few)
+    if few < len(banks):
+        stranded = rank(city, _light_enough(city, stranded), len(banks))
+    if len(stranded) and not city.network.metric.triangular:
+        ends = np.unique(city.points.place[city.sites.visit.min() - 2 * len(city.vehicles) : len(city.visits)])
+        rank(city._replace(network=with_shortcuts(city.network, ends.astype(np.int64))), stranded, len(banks))
+    city.stops.may_pick_up = _has_a_pattern(city, city.depots.id[:, 0] != NONE)[city.stops.resident]
     return city
 
 
-def _with_shortcuts(durations: Array, depots: Ints) -> Array:
-    """Without the triangle inequality, the quickest way between a depot and a resident may be by other stops."""
-    if len(depots) == 0:
-        return durations
-    graph, shortcuts = csgraph_from_dense(durations, null_value=np.inf), durations.copy()
-    shortcuts[depots, :] = dijkstra(graph, indices=depots, min_only=True)
-    shortcuts[:, depots] = dijkstra(graph.T, indices=depots, min_only=True)[:, None]
-    return shortcuts
+def _light_enough(city: City, stops: Integers) -> Integers:
+    largest = city.capacities.max(axis=0, initial=0) * (1 + 1e-6) + 1e-6
+    return np.extract((city.amounts[city.stops.resident[stops]] <= largest).all(axis=1), stops)
 
 
-def with_links(problem: Problem, city: City) -> City:
-    residents = np.flatnonzero(city.sites.may_pick_up)
-    places, count = problem.bank_count + residents, _width(problem, _LINKS)
-    candidates = residents[nearest(problem.geography, places, places, count)]
+def _has_a_pattern(city: City, possible: Flags) -> Flags:
+    """For each resident, whether some pattern has only possible stops."""
+    residents = city.stops[: city.facts.residents]
+    days = (1 << np.arange(city.facts.days)) @ possible.reshape(city.facts.days, -1)
+    found = np.zeros(len(residents), np.bool_)
+    for i in range((residents.last_pattern - residents.first_pattern).max(initial=0) + 1):
+        found |= city.patterns[np.minimum(residents.first_pattern + i, residents.last_pattern)] & ~days == 0
+    return found
+
+
+def with_neighbours(city: City, geography: Geography, entries: Integers, exits: Integers) -> City:
+    count, residents = _width(len(entries), _LINKS), np.flatnonzero(city.stops.may_pick_up[: len(entries)])
+    candidates = nearby = residents[_nearest_residents(geography, entries[residents], exits[residents], count)]
+    if len(residents) < len(entries):
+        nearby = _nearest_residents(geography, entries, exits, _width(len(entries), _NEARBY))
     width = min(count // 2, max(candidates.shape[1] - 1, 0))
-    city = city._replace(links=table(LINK, problem.resident_count, width, 2))
+    nearby = np.ascontiguousarray(nearby[:, : _width(len(entries), _NEARBY)], np.int32)
+    city = city._replace(nearby=nearby, links=table(Link, len(entries), width, 2))
     if width:
-        rank_links(city, residents, candidates, _no_choices(2, width))
+        rank_links(by_reference(city), residents, np.ascontiguousarray(candidates), no_choices(2, width))
     return city

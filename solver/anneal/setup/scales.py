@@ -1,12 +1,13 @@
-"""The sizes of things in one instance. Every temperature and penalty is a multiple of them, so units do not matter."""
+"""The sizes of things in one layout. Every temperature and penalty is a multiple of them, so units do not matter."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from solver.anneal.kernels.records import NONE, Array
+from solver.anneal.kernels.records import FAR, NONE
+from solver.anneal.kernels.structs import Floats
+from solver.anneal.setup.facts import typical
 from solver.anneal.setup.layout import Layout
-from solver.problem import Problem
 
 _NEIGHBOURS, _LINKS = 10, 5
 _SOFTEST = 100
@@ -25,48 +26,55 @@ class Scales:
     amount: float
     unassigned_price: float
     least_weights: tuple[float, float, float]
-    """For overload, lateness and a bank's overflow. Any less, and it would always pay to do without a vehicle."""
+    """For overload, lateness and a site's overflow. Any less, and it would always pay to do without a vehicle."""
 
     @classmethod
     def of(cls, layout: Layout) -> "Scales":
-        problem, city = layout.problem, layout.city
-        vehicles, geography = city.vehicles, problem.geography
-        places = problem.bank_count + city.nearby[:, : _NEIGHBOURS + 1].astype(np.int64)
-        distance = _typical(geography.distance(places[:, :1], places[:, 1:]))
-        linked = city.links.distance[city.sites.may_pick_up[: problem.resident_count], :_LINKS]
-        distance = max(distance, _typical(linked)) if city.facts.triangular else distance
-        driving = _typical(geography.duration(places[:, :1], places[:, 1:])) * _typical(vehicles.slowness)
+        problem, city, count = layout.problem, layout.city, len(layout.residents)
+        vehicles, geography, visits = city.vehicles, problem.geography, city.visits[:count]
+        places = layout.residents.places[city.nearby[:: 1 + count // 5000, : _NEIGHBOURS + 1]]
+        here, near = places[:, :1], places[:, 1:]
+        distance = typical(np.minimum(geography.distance(here, near), geography.distance(near, here)))
+        linked = city.links.distance[city.stops.may_pick_up[:count], :_LINKS]
+        distance = max(distance, typical(linked)) if city.facts.triangular and city.facts.timed else distance
+        driving = typical(np.minimum(geography.duration(here, near), geography.duration(near, here)))
+        driving *= typical(vehicles.slowness)
         payments = city.drop_offs.price[city.drop_offs.id != NONE]
-        running = vehicles.distance_cost * distance + vehicles.duration_cost * driving
-        if not city.sites.may_pick_up.any():
+        running = vehicles.distance_cost * distance + (vehicles.duration_cost + city.facts.longest_price / 10) * driving
+        if not city.stops.may_pick_up.any():
             running = np.array([problem.instance.self_delivery.rate_per_distance * distance])
-        lump_sums = np.concatenate([city.depots.price[:, 0], payments, city.banks.opening_cost])
-        step = _typical(running) or _typical(lump_sums) / 100 or 1.0
-        day = min(city.visits.late.max(initial=0), city.visits.early.max(initial=0) + 24 * 60)
-        dearest = [
-            city.depots.price,
-            payments,
-            vehicles.fixed_cost + day * vehicles.duration_cost,
-            city.banks.opening_cost,
-        ]
-        unassigned_price = _UNASSIGNED_FACTOR * (
-            sum(prices.max(initial=0) for prices in dearest) + city.facts.move_cost + step
+        step = (
+            typical(running)
+            or typical(np.concatenate([city.depots.price[:, 0], payments, city.sites.opening_cost])) / 100
         )
-        minutes = driving + _typical(problem.service_time)
-        minutes, amount = minutes or 1.0, _typical(problem.amount) or 1.0
-        hours = city.visits.late[vehicles.tail] - city.visits.early[vehicles.head]
-        by_room = _typical(vehicles.fixed_cost / np.maximum(vehicles.capacity * vehicles.max_trips, amount))
-        by_time = _typical(vehicles.fixed_cost / np.clip(np.minimum(vehicles.max_duration, hours), minutes, None))
+        step, minutes, amount = step or 1.0, driving + typical(visits.stay) or 1.0, typical(visits.amount) or 1.0
+
+        hours = layout.setting.garage.latest - layout.setting.garage.earliest
+        by_room = typical(vehicles.fixed_cost / np.maximum(vehicles.capacity * vehicles.max_trips, amount))
+        by_time = typical(vehicles.fixed_cost / np.clip(np.minimum(vehicles.max_duration, hours), minutes, None))
         least = step / _SOFTEST
         weights = least / amount + by_room, least / minutes + by_time, least / amount
-        return cls(step, minutes, amount, float(unassigned_price), weights)
+        return cls(step, minutes, amount, _UNASSIGNED_FACTOR * (_dearest(layout, payments) + step), weights)
 
-    def demand(self, problem: Problem) -> Array:
+    def demand(self, layout: Layout) -> Floats:
         """How much of a vehicle's room and time each resident takes up, in about as many typical stops."""
-        return problem.amount / self.amount + problem.service_time / self.minutes
+        city, count = layout.city, len(layout.residents)
+        visits = np.bitwise_count(city.patterns[city.stops.first_pattern[:count]])
+        room = (city.amounts * city.weights).max(axis=1)
+        return np.asarray(visits * (room / self.amount + city.visits.stay[:count] / self.minutes))
 
 
-def _typical(values: Array) -> float:
-    """The mean of those that are neither zero nor infinite."""
-    values = values[np.isfinite(values) & (values > 0)]
-    return float(values.mean()) if len(values) else 0.0
+def _dearest(layout: Layout, payments: Floats) -> float:
+    """More than it costs to serve any one resident."""
+    city, vehicles, skip_costs = layout.city, layout.city.vehicles, layout.city.stops.skip_cost
+    day = min(city.visits.late.max(initial=0), city.visits.early.max(initial=0) + 24 * 60)
+    parts = [
+        city.depots.price,
+        payments,
+        vehicles.fixed_cost + day * (vehicles.duration_cost + vehicles.overtime_cost + city.facts.longest_price),
+        city.sites.opening_cost,
+        city.sites.fee * city.amounts[:, 0].max(initial=0),
+        skip_costs[skip_costs < FAR],
+    ]
+    visits = int(np.bitwise_count(city.patterns).max())
+    return visits * float(sum(prices.max(initial=0) for prices in parts) + city.facts.move_cost)

@@ -18,16 +18,16 @@ _LEAST_NEIGHBOURHOOD = 30
 
 
 def choose_banks(threads: ThreadPool, annealer: Annealer, solution: SolutionArrays, until: float) -> SolutionArrays:
-    layout = threads.layout
-    locked = solution.banks(layout)[layout.city.sites.locked[: len(solution.route_of)]]
-    dear = np.setdiff1d(np.flatnonzero((layout.city.banks.opening_cost > 0) & ~layout.held_open), locked)
+    layout, city = threads.layout, threads.layout.city
+    locked = city.vehicles.bank[city.stops.earlier[city.stops.locked]]
+    dear = np.setdiff1d(np.flatnonzero((city.sites.opening_cost > 0) & ~layout.held_open), locked)
     queue: list[int] = []
     while len(dear) and threads.progress(annealer) < until:
         queue = queue or annealer.random.permutation(dear).tolist()
         part = _changed(annealer, solution, queue.pop())
         annealer.load(part)
         annealer.serve_unassigned()
-        end = min(threads.after(_ITERATIONS_A_RESIDENT * (part.solution.residents + 10), annealer), until)
+        end = min(threads.after(_ITERATIONS_A_RESIDENT * (part.solution.size + 10), annealer), until)
         result = annealer.checked(parts.join(solution, [part], [cool(threads, annealer, Cooling(_HOT, _COLD, end))]))
         if result.beats(solution):
             solution = result
@@ -37,15 +37,17 @@ def choose_banks(threads: ThreadPool, annealer: Annealer, solution: SolutionArra
 
 def _changed(annealer: Annealer, solution: SolutionArrays, bank: int) -> parts.Part:
     """The bank's neighbourhood with the bank opened if it is closed; else closed, and maybe one nearby opened."""
-    layout, random = annealer.layout, annealer.random
-    uses, numbers = solution.banks(layout), np.arange(layout.problem.bank_count)
-    is_open = np.isin(numbers, uses)
-    part = parts.around_bank(
-        layout, solution, bank, max(_LEAST_NEIGHBOURHOOD, 2 * solution.residents // max(is_open.sum(), 1))
-    )
+    layout, city, random = annealer.layout, annealer.city, annealer.random
+    sites, numbers = solution.sites(city), np.arange(len(city.sites))
+    is_open = np.isin(numbers, np.append(sites, city.vehicles.bank[solution.used]))
+    users = (sites == bank) | np.isin(solution.route_of, np.flatnonzero(city.vehicles.bank == bank))
+    size = max(_LEAST_NEIGHBOURHOOD, 2 * solution.size // max(is_open.sum(), 1))
+    around = parts.near(layout, solution, bank, size, among=~parts.with_their_units(layout, solution, users))
+    part = parts.including(layout, solution, parts.on_all_days(layout, users) | around)
     if not is_open[bank]:
         return replace(part, held_open=part.held_open | (numbers == bank))
-    closed = numbers[~is_open][np.argsort(layout.problem.geography.distance(bank, numbers[~is_open]), kind="stable")]
+    closed = np.flatnonzero(~is_open[: layout.problem.bank_count])
+    closed = closed[np.argsort(layout.problem.geography.distance(bank, closed), kind="stable")]
     instead = random.choice(closed[:_SWAP_CHOICES]) if len(closed) and random.random() < 0.5 else NONE
-    emptied = part.solution.without(uses == bank, layout.city.vehicles.bank == bank)
-    return replace(part, solution=emptied, held_open=part.held_open | (numbers == instead), closed_bank=bank)
+    emptied = part.solution.without(city, users)
+    return replace(part, solution=emptied, held_open=part.held_open | (numbers == instead), closed_site=bank)

@@ -13,6 +13,7 @@ from solver.anneal import parts
 from solver.anneal.annealer import Annealer
 from solver.anneal.cooling import Cooling, cool_part, cool_together
 from solver.anneal.solution_arrays import SolutionArrays
+from solver.anneal.stages.bulk_choices import has_bulk_choices, try_other_vehicles
 from solver.anneal.stages.construct import construct
 from solver.anneal.stages.crossover import transplant
 from solver.anneal.stages.route_pool import RoutePool
@@ -32,6 +33,8 @@ _TRANSPLANT_HEAT, _TRANSPLANT_RUN = 0.5, 70
 _REHEAT = 0.2
 """The share of trials that transplant nothing, and heat about `_REHEATED` residents again."""
 _REHEATED, _REHEAT_HEAT, _REHEAT_RUN = 120, 1.3, 120
+_CHANGE_FLEET = 0.25
+"""The share of trials that try other vehicles, where there is such a choice."""
 _ROUTES_TO_SHARE = 8
 """Threads share one run only if each gets this many routes."""
 
@@ -42,25 +45,28 @@ class _Trial:
 
     size: int
     iterations: float
-    crosses: bool
+    crosses: bool = False
+    changes_fleet: bool = False
 
 
 class Population:
     def __init__(self, threads: ThreadPool, route_pool: RoutePool) -> None:
         self._threads, self._layout, self._route_pool = threads, threads.layout, route_pool
+        self._has_choices = has_bulk_choices(threads.layout)
         self._count = len(threads.annealers)
         self._plans: list[SolutionArrays] = []
 
     def found(self, until: float) -> None:
         """Anneals as many plans as leave enough of the time up to `until` for breeding, or else just one for longer."""
         threads, began = self._threads, self._threads.progress()
-        each = threads.residents * max(_RUN, _RUN_GROWTH * threads.residents) / threads.expected_iterations()
+        each = threads.size * max(_RUN, _RUN_GROWTH * threads.size) / threads.expected_iterations()
         runs = int(min(_FOUNDING_SHARE * (until - began) / each, _MOST_PLANS / self._count))
         if runs * self._count < 2 or not self._layout.is_unbound:
             self._found_one(Cooling(_HOT, _COLD, began + _SINGLE_SHARE * (until - began)))
             return
         city = self._layout.city
-        afresh = threads.best.rank[0] == 0 and not (city.vehicles.fixed_cost.any() or city.banks.opening_cost.any())
+        afresh = threads.best.rank[0] == 0 and not (city.vehicles.fixed_cost.any() or city.sites.opening_cost.any())
+        afresh = afresh and not self._has_choices
         for run in range(1, runs + 1):
             cooling = Cooling(_HOT, _COLD, began + _FOUNDING_SHARE * (until - began) * run / runs)
             self._plans += self.anneal_best(cooling, afresh=afresh)
@@ -81,7 +87,7 @@ class Population:
             start = construct(threads, annealer, SolutionArrays.of(layout, {}, {})) if afresh else best
             return cool_part(threads, annealer, parts.whole(layout, start), cooling, best)
 
-        return self._take_in(threads.each(task), threads.residents)
+        return self._take_in(threads.each(task), threads.size)
 
     def breed(self, share_left: float, until: float, recombine_by: float) -> None:
         """One generation. The less is left of the time for breeding, the fewer of the best plans are worked on."""
@@ -98,7 +104,7 @@ class Population:
             if recombine_by and annealer is threads.leader:
                 self._route_pool.recombine(recombine_by)
             own_end = min(threads.after(trial.iterations), end) if self._count == 1 else end
-            return self._child(annealer, best, hosts[annealer.number], trial, own_end)
+            return self._child(annealer, best, hosts[annealer.thread.number], trial, own_end)
 
         for host, child in zip(hosts, self._take_in(threads.each(task), trial.size), strict=True):
             if child.beats(plans[host]) and not any(math.isclose(child.cost, plan.cost) for plan in plans):
@@ -106,11 +112,13 @@ class Population:
 
     def _draw_trial(self) -> _Trial:
         threads, random = self._threads, self._threads.leader.random
+        if self._has_choices and random.random() < _CHANGE_FLEET:
+            return _Trial(0, _REHEAT_RUN * _REHEATED, changes_fleet=True)
         crosses = len(self._plans) > 1 and self._layout.is_unbound
         if crosses and random.random() >= _REHEAT:
-            size = math.ceil(min(_TRANSPLANT, _TRANSPLANT_SHARE * threads.residents) * random.uniform(0.5, 1.5))
+            size = math.ceil(min(_TRANSPLANT, _TRANSPLANT_SHARE * threads.size) * random.uniform(0.5, 1.5))
             return _Trial(size, _TRANSPLANT_RUN * size, True)
-        size = min(int(_REHEATED * random.uniform(0.6, 1.4)), threads.residents)
+        size = min(int(_REHEATED * random.uniform(0.6, 1.4)), threads.size)
         return _Trial(size, _REHEAT_RUN * size, False)
 
     def _child(
@@ -119,6 +127,8 @@ class Population:
         """The host with one neighbourhood transplanted from another plan, or else just heated again."""
         layout, plans, random = self._layout, self._plans, annealer.random
         host, part = plans[position], None
+        if trial.changes_fleet:
+            return try_other_vehicles(self._threads, annealer, host, until)
         if trial.crosses:
             donor = plans[(position + random.integers(1, len(plans))) % len(plans)]
             part = transplant(layout, host, donor, trial.size, random)

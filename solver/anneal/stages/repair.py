@@ -3,6 +3,7 @@
 They serve residents for whom greedy insertion found no room, and take vehicles away where vehicles are dear.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -11,8 +12,10 @@ import numpy as np
 from solver.anneal import parts
 from solver.anneal.annealer import Annealer
 from solver.anneal.cooling import Cooling, cool
-from solver.anneal.kernels.records import Array
+from solver.anneal.kernels.records import FAR, NONE, SLACK
+from solver.anneal.kernels.structs import Floats, Integers
 from solver.anneal.parts import Part
+from solver.anneal.setup.layout import Layout
 from solver.anneal.solution_arrays import SolutionArrays
 from solver.anneal.thread_pool import ThreadPool
 from solver.exact.bounds import lower_bounds
@@ -38,7 +41,7 @@ def serve_all(threads: ThreadPool, annealer: Annealer, start: SolutionArrays, un
 
 def admit(threads: ThreadPool, annealer: Annealer, start: SolutionArrays, until: float) -> SolutionArrays:
     """Makes room for the unserved, the least demanding first."""
-    layout, demand = threads.layout, threads.scales.demand(threads.layout.problem)
+    layout, demand = threads.layout, threads.scales.demand(threads.layout)
 
     def choose(solution: SolutionArrays, count: int) -> Part:
         waiting, included = np.flatnonzero(solution.is_unassigned), ~solution.is_unassigned
@@ -52,8 +55,8 @@ def reduce_fleet(threads: ThreadPool, annealer: Annealer, start: SolutionArrays,
     """Dissolves routes that serve few for what their vehicle costs, and lets no other take their place."""
     layout, fixed_cost, fewest = threads.layout, threads.layout.city.vehicles.fixed_cost, _fewest_routes(threads, start)
 
-    def movable(solution: SolutionArrays) -> Array:
-        locked = solution.route_of[layout.city.sites.locked[: len(solution.route_of)]]
+    def movable(solution: SolutionArrays) -> Integers:
+        locked = solution.route_of[layout.city.stops.locked]
         return solution.used[(fixed_cost[solution.used] > 0) & ~np.isin(solution.used, locked)]
 
     def spare(solution: SolutionArrays) -> int:
@@ -61,12 +64,14 @@ def reduce_fleet(threads: ThreadPool, annealer: Annealer, start: SolutionArrays,
 
     def choose(solution: SolutionArrays, count: int) -> Part:
         routes, included = movable(solution), ~solution.is_unassigned
-        chosen = _lightest(annealer, routes, np.diff(solution.bounds)[routes] / fixed_cost[routes])[:count]
+        chosen = _lightest(annealer, routes, solution.sizes[routes] / fixed_cost[routes])[:count]
         if len(solution.used) > _LOCAL_ROUTES:
-            chosen, size = chosen[:1], _LOCAL_ROUTES * threads.residents // len(solution.used)
-            included &= parts.near(layout, solution, int(np.argmax(solution.route_of == chosen[0])), size)
-        part = parts.including(layout, solution, included)
-        smaller = part.solution.without(np.zeros_like(included), np.isin(np.arange(len(fixed_cost)), chosen))
+            chosen, size = chosen[:1], _LOCAL_ROUTES * threads.size // len(solution.used)
+            centre = parts.place_of(layout, int(np.argmax(solution.route_of == chosen[0])))
+            included &= parts.near(layout, solution, centre, size) | (solution.route_of == chosen[0])
+        dissolved = np.isin(solution.route_of, chosen)
+        part = parts.including(layout, solution, included | parts.on_all_days(layout, dissolved))
+        smaller = part.solution.without(layout.city, dissolved)
         return replace(part, solution=smaller, spare_routes=0)
 
     return _in_batches(threads, annealer, start, until, spare, choose)
@@ -120,13 +125,22 @@ def _vigour(part: Part) -> float:
     return (_FEW_ROUTES / max(len(part.solution.used), _FEW_ROUTES)) ** 2
 
 
-def _lightest(annealer: Annealer, choices: Array, weights: Array) -> Array:
+def _lightest(annealer: Annealer, choices: Integers, weights: Floats) -> Integers:
     """With some chance in it, so that a second attempt differs from the first."""
     return choices[np.argsort(weights * annealer.random.uniform(1, 2, len(choices)))]
 
 
 def _fewest_routes(threads: ThreadPool, solution: SolutionArrays) -> int:
-    bounds = lower_bounds(
-        threads.layout.problem, np.flatnonzero(solution.is_unassigned | ~threads.layout.free).tolist()
-    )
+    layout = threads.layout
+    if len(layout.free) != layout.problem.resident_count or layout.city.facts.days > 1:
+        return _fewest_by_load(layout, solution)
+    bounds = lower_bounds(layout.problem, np.flatnonzero(solution.is_unassigned | ~layout.free).tolist())
     return bounds.vehicles if bounds else 0
+
+
+def _fewest_by_load(layout: Layout, solution: SolutionArrays) -> int:
+    """For chains and weeks, where `lower_bounds` does not apply."""
+    city = layout.city
+    must = (city.stops.skip_cost >= FAR) & (city.drop_offs.id[city.stops.resident, :1] == NONE).all(axis=1)
+    load = city.amounts[city.stops.resident[must & (solution.route_of >= 0)], 0].sum()
+    return math.ceil(float(load / max((city.vehicles.capacity * city.vehicles.max_trips).max(), SLACK)) - 1e-6)

@@ -8,6 +8,8 @@ from solver.anneal.thread_pool import ThreadPool
 _MOST_RESIDENTS = 2000
 _LEAST_ITERATIONS = 100_000
 """In a larger city or a shorter search, HiGHS could do nothing in its share of the time."""
+_LONGEST = 150
+"""Stops on a route. Longer routes from different runs never fit together."""
 _COLUMNS = 300
 """And one for each resident. With many more, HiGHS spends all its time on cuts."""
 _BLAME = 0.4
@@ -19,11 +21,12 @@ class RoutePool:
         self._threads, self._columns = threads, PooledRoutes()
         self.is_worthwhile = (
             threads.layout.is_unbound
-            and threads.residents <= _MOST_RESIDENTS
+            and threads.size <= _MOST_RESIDENTS
+            and threads.size <= _LONGEST * len(threads.best.used)
             and threads.expected_iterations() >= _LEAST_ITERATIONS
         )
         for annealer in threads.annealers:
-            annealer.collects = self.is_worthwhile
+            annealer.collect(self.is_worthwhile)
 
     def gather(self, solutions: list[SolutionArrays], count: int) -> None:
         """Takes the `count` best routes from each annealer, whose last run led to its solution."""
@@ -38,7 +41,7 @@ class RoutePool:
         threads, best = self._threads, self._threads.best
         if not (self.is_worthwhile and best.is_valid) or threads.progress() >= until:
             return
-        count = _COLUMNS + threads.residents
+        count = _COLUMNS + threads.size
         self._columns = self._columns.in_best_company(2 * count)
         own = threads.leader.routes_of(best)
         model = Recombination(threads.layout, threads.scales, self._columns.in_best_company(count), best, own)

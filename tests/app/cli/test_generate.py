@@ -1,10 +1,10 @@
 import json
 
 import pytest
-from tests.solver.synthetic.test_generate import CORDEAU
 
 from solver.synthetic.generate import city, example, small
 from tests.app.cli.running import run
+from tests.solver.synthetic.test_generate import CORDEAU
 
 
 @pytest.mark.parametrize(

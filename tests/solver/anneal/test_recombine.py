@@ -15,6 +15,7 @@ def recombined(data, best, *others, fewest=0):
     """Each plan is a pair: stops by vehicle, and banks by resident."""
     threads = threads_for(data)
     layout, annealer = threads.layout, threads.leader
+    annealer.collect(True)
     columns = sum((annealer.routes_of(SolutionArrays.of(layout, *plan)) for plan in others), PooledRoutes())
     start = annealer.checked(SolutionArrays.of(layout, *best))
     model = Recombination(layout, threads.scales, columns, start, annealer.routes_of(start))
@@ -35,21 +36,22 @@ def test_it_keeps_to_the_fewest_routes_that_it_is_given():
 
 
 def test_drop_offs_stop_where_the_near_bank_is_full():
-    route_of = [resident(name, 1, 2, service="self_delivery") for name in "ABC"]
-    data = street(route_of, [], [bank("near", 0, capacity=4), bank("far", 11)], self_delivery={"rate_per_distance": 1})
+    homes = [resident(name, 1, 2, service="self_delivery") for name in "ABC"]
+    data = street(homes, [], [bank("near", 0, capacity=4), bank("far", 11)], self_delivery={"rate_per_distance": 1})
     solution = recombined(data, ({}, {0: 1, 1: 1, 2: 1}))
     assert [load.load for load in solution.banks] == [4, 2]
 
 
 def test_a_bank_that_costs_more_than_it_saves_is_closed():
-    route_of = [resident(name, 1, service="self_delivery") for name in "AB"]
+    homes = [resident(name, 1, service="self_delivery") for name in "AB"]
     banks = [bank("near", 0, opening_cost=30), bank("far", 11, opening_cost=5)]
-    solution = recombined(street(route_of, [], banks, self_delivery={"rate_per_distance": 1}), ({}, {0: 0, 1: 0}))
+    solution = recombined(street(homes, [], banks, self_delivery={"rate_per_distance": 1}), ({}, {0: 0, 1: 0}))
     assert (solution.cost.banks, solution.cost.total) == (5, 25)
 
 
 def test_of_two_orders_of_the_same_residents_the_cheaper_is_kept():
     threads = threads_for(street(HOMES))
+    threads.leader.collect(True)
     zigzag, straight = (SolutionArrays.of(threads.layout, {0: order}, {}) for order in ([0, 2, 1, 3], [0, 1, 2, 3]))
     columns = threads.leader.routes_of(zigzag) + threads.leader.routes_of(straight)
-    assert (columns.routes.cost.tolist(), columns.stops.tolist()) == ([8], [0, 1, 2, 3])
+    assert (columns.routes.cost.tolist(), columns.calls.tolist()) == ([8], [0, 1, 2, 3])
