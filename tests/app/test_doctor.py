@@ -67,3 +67,7 @@ def test_a_kernel_cache_that_is_empty_or_cannot_be_written_is_named(tmp_path):
     (tmp_path / "file").touch()
     assert "not yet compiled" in said(tmp_path / "empty")
     assert "cannot be written" in said(tmp_path / "file")
+
+
+def test_a_map_that_cannot_be_read_is_named(troubles, tmp_path):
+    assert "problem map: The map city.osm.pbf cannot be read" in troubles(map=tmp_path / "city.osm.pbf")
