@@ -24,6 +24,7 @@ def follow(client: Client, job: Job, quiet: bool = False) -> Job:
     with CostDisplay(job.progress.time_limit, quiet) as display:
         while True:
             display.set_elapsed(job.progress.elapsed)
+            display.enter(job.phase, job.phase_progress)
             if job.best:
                 display.show(job.best.cost, job.best.vehicles, job.best.unserved)
             if job.finished:
