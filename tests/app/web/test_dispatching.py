@@ -134,7 +134,7 @@ def test_a_driver_reports_and_the_day_is_replanned_after_a_breakdown(user, servi
     east, west = orders(client.solution(revised))
     assert (east, sorted(west.split())) == ("E1 E2", ["E3", "W1", "W2", "late-1"])
     assert client.instance(revised).residents[-1].location.x == pytest.approx(-5, abs=1.5)
-    expect(page.locator(".changed")).to_contain_text(user.text("edit.out", route=user.text("route", number=1)))
+    expect(page.locator(".changed")).to_contain_text(user.text("compare.out", number=1))
     phone.reload()
     expect(phone.get_by_role("alert")).to_have_text(words["out_of_service"])
 
@@ -190,7 +190,7 @@ def test_a_pin_is_dragged_a_resident_cancelled_and_another_locked(clerk, service
     clerk.confirm()
 
     page.get_by_role("button", name="Bahasa Indonesia").click()
-    page.get_by_role("button", name="Simpan revisi").click()
+    page.get_by_role("button", name="Simpan").click()
     revised = client.instance(shown_job(page, job))
     residents = {resident.id: resident for resident in revised.residents}
     assert (list(residents), revised.replan.locked) == (["E1", "E2", "E3", "W1"], ["E2"])

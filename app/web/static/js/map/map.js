@@ -71,6 +71,7 @@ class PlanMap {
   }
 
   show(plan, selected, editor) {
+    if (plan !== this.#plan) this.#caption(plan); // first, because the map fits what room that leaves
     if (!this.#map) this.#start();
     if (plan !== this.#plan) this.#take(plan);
     [this.#selected, this.#editor] = [selected, editor];
@@ -148,12 +149,15 @@ class PlanMap {
     return this.#onEarth && service.map_tiles;
   }
 
-  #take(plan) {
-    [this.#plan, this.#scene] = [plan, buildScene(plan, this.#map)];
+  #caption(plan) {
     const straight = this.#onEarth && plan.routes.some(({ geometry }) => !geometry);
     const notes = [straight && t("map.straight_lines"), this.#unlocated && t("map.unlocated", { n: this.#unlocated })];
     fill(this.#legend, legend(plan));
     this.#note.textContent = notes.filter(Boolean).join(" ");
+  }
+
+  #take(plan) {
+    [this.#plan, this.#scene] = [plan, buildScene(plan, this.#map)];
     if (this.#popup.isOpen()) {
       const { kind, id } = this.#described;
       const place = (kind === "resident" ? plan.residents : plan.sites).find((each) => each.id === id);

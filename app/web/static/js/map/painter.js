@@ -33,7 +33,7 @@ export class Painter {
     for (const mark of sites) this.#mark(mark, Math.max(4, radius) * (bases.has(mark.place) || mark.shape === "dump" ? 1.6 : 1.1));
     this.context.globalAlpha = 1;
     for (const mark of alarms) this.#mark(mark, Math.max(3, radius * 1.3));
-    if (chosen) this.#highlight(chosen, residents, sites);
+    if (chosen) this.#highlight(chosen, [...residents, ...alarms], sites);
     else if (sites.length <= MOST_LABELS) for (const mark of sites) this.#label(mark, mark.place.name);
     if (editor) for (const marks of [residents, alarms]) this.#ring(marks, editor, Math.max(3, radius));
   }

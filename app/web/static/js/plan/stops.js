@@ -40,7 +40,7 @@ function columns(board, route) {
   return [
     ...handles(board, (stop) => stop.resident),
     [t("time"), (stop) => withNote(clock(stop.start), waited(stop)), "tight"],
-    [t("resident"), (stop) => what(stop, route.stops.indexOf(stop))],
+    [t("resident"), (stop) => what(stop, route.stops.indexOf(stop)), "wide"],
     [t("window"), ({ resident }) => resident?.time_windows?.map((each) => h("div", {}, span(each))), "tight optional"],
     [t("amount"), ({ resident }) => resident && amountCell(resident), "number"],
     [t("on_board"), (stop) => number(stop.load), "number optional"],
