@@ -96,7 +96,7 @@ def get_reports(
     responses=problems(400, 413, 415, 507),
     openapi_extra=json_body(Outcome, {"resident": "R1", "status": "collected", "amount": 11}),
 )
-async def make_report(rounds: _Rounds, body: Body, store: Store, settings: Config, offload: Offload) -> Report:
+async def make_report(body: Body, rounds: _Rounds, store: Store, settings: Config, offload: Offload) -> Report:
     """Report a stop on a driver's behalf. It replaces an earlier report of that visit; a repeat changes nothing."""
     outcome = await offload.by_size(len(body), _read_outcome, body, settings)
     routes = [

@@ -41,7 +41,7 @@ _MEANINGS = {
     429: f"The link was used more than {USES_A_MINUTE} times within a minute.",
     503: "The store is away or full.",
 }
-_REFUSALS = {409: "The stop is not on this route.", 413: f"Over {LARGEST_REPORT} bytes.", 422: "No valid report."}
+_REFUSALS = {409: "The stop is not on this route.", 413: f"Over {LARGEST_REPORT} bytes.", 400: "No valid report."}
 _FIELDS = {name: {"type": "string"} for name in ("resident", "status", "amount", "reason", "note")}
 _FORM = {"application/x-www-form-urlencoded": {"schema": {"type": "object", "properties": _FIELDS}}}
 
@@ -101,11 +101,12 @@ async def post_driver_report(token: str, request: Request, store: Store, offload
     """Report a stop of that route, as the page's form does. A repeat changes nothing."""
 
     async def answer() -> Response:
+        body = await _small_body(request)  # first: while a helper works, it listens on the connection for a hang-up
         opened = await _open(token, request, store, offload)
-        try:
-            outcome = _outcome(await _form(request))
-        except _NoticeError as refusal:
-            return await run_in_threadpool(opened.page, refusal.status, refusal.notice)
+        if len(body) > LARGEST_REPORT:
+            return await run_in_threadpool(opened.page, 413, "bad_report")
+        if not (outcome := _outcome(body)):
+            return await run_in_threadpool(opened.page, 400, "bad_report")
         if outcome.resident not in opened.rounds.cards[opened.route].pickups:
             return await run_in_threadpool(opened.page, chosen=outcome.resident)
         await run_in_threadpool(opened.rounds.record, store, opened.route, outcome)
@@ -130,22 +131,24 @@ async def _open(token: str, request: Request, store: JobStore, offload: Offload)
     return _Opened(request, store, rounds, route)
 
 
-async def _form(request: Request) -> dict[str, str]:
+async def _small_body(request: Request) -> bytes:
+    """Stops reading once it is over the limit."""
     body = b""
     with anyio.move_on_after(_UPLOAD_SECONDS):
         async for chunk in request.stream():
             if len(body := body + chunk) > LARGEST_REPORT:
-                raise _NoticeError(413, "bad_report")
-        return dict(parse_qsl(body.decode(errors="replace")))
+                break
+        return body
     raise _NoticeError(503, "try_later")
 
 
-def _outcome(form: dict[str, str]) -> Outcome:
+def _outcome(body: bytes) -> Outcome | None:
+    form = dict(parse_qsl(body.decode(errors="replace")))
     try:
         amount = {"amount": float(form["amount"].replace(",", "."))} if "amount" in form else {}
         return parse(Outcome, {**form, **amount})
     except (InputError, ValueError):
-        raise _NoticeError(422, "bad_report") from None
+        return None
 
 
 async def _or_notice(request: Request, answer: Awaitable[Response]) -> Response:

@@ -5,6 +5,7 @@ import io
 import os
 import re
 import signal
+import time
 
 import httpx
 import pytest
@@ -15,6 +16,7 @@ from tests.app.api.support import KEY, OTHER_KEY, bearer, problem
 from tests.services import Service, until
 from wastebank import Client
 from worker.store import keys
+from worker.store.drivers import DriverStore
 
 
 @pytest.fixture(scope="module")
@@ -93,6 +95,18 @@ def test_links_are_the_same_when_asked_again_and_can_be_revoked_or_expire(client
     until(lambda: phone.get(url).status_code == 404, interval=0.5)
 
 
+def test_a_report_whose_body_comes_late_reaches_a_plan_that_nobody_has_opened(service, client, phone, job, east):
+    def slowly(body):
+        time.sleep(0.3)
+        yield body
+
+    replanned(client, job)
+    form = slowly(b"resident=E1&status=collected")
+    assert phone.post(east, content=form, follow_redirects=False).status_code == 303
+    report = slowly(b'{"resident": "E2", "status": "collected"}')
+    assert service.http.post(f"/v1/jobs/{replanned(client, job)}/reports", content=report).json()["amount"] == 10
+
+
 def test_a_report_sent_twice_is_one_and_a_correction_replaces_it(client, phone, job, east):
     assert lead(phone.post(east, data=collected("E1", "12,5"))) == "E2"
     [first] = client.reports(job)
@@ -112,13 +126,20 @@ def test_a_report_sent_twice_is_one_and_a_correction_replaces_it(client, phone, 
     assert [report.resident for report in client.reports(job)] == ["E2"]
 
 
-def test_a_bad_large_or_too_frequent_report_is_refused(client, phone, job, east):
+def test_a_bad_large_or_too_frequent_report_is_refused(service, client, phone, job, east):
     bad = [collected("E1", amount) for amount in ("-1", "nan", "inf", "much")] + [missed("E1", ""), {}]
-    assert {phone.post(east, data=form).status_code for form in bad} == {422}
+    assert {phone.post(east, data=form).status_code for form in bad} == {400}
     assert phone.post(east, data=missed("E1", "other") | {"note": "x" * LARGEST_REPORT}).status_code == 413
     assert client.reports(job) == []
 
-    refusal = next(page for _ in range(5 * USES_A_MINUTE) if (page := phone.get(east)).status_code != 200)
+    drivers = DriverStore(service.store)
+
+    def use_up():
+        """Through the store, which is quick enough to do it within one minute on any machine."""
+        until(lambda: drivers.open(east.rpartition("/")[2])[1] >= USES_A_MINUTE, interval=0)
+        return [page] if (page := phone.get(east)).status_code != 200 else None
+
+    [refusal] = until(use_up)
     assert (refusal.status_code, refusal.headers["retry-after"]) == (429, "60")
     assert phone.get(client.driver_links(job)[1].url).status_code == 200
 
