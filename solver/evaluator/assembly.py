@@ -40,7 +40,9 @@ class BrokenPlanError(SolveError):
 class Evaluator:
     """Keeps what the last plan shares with the next, so a search's stream of plans costs little."""
 
-    def __init__(self, instance: Instance, revision: Revision | None = None) -> None:
+    def __init__(self, instance: Instance, revision: Revision | None = None, *, list_changes: bool = True) -> None:
+        """Listing a revision's `changes` is most of the cost of judging a large plan that has hardly changed."""
+        self._list_changes = list_changes
         self.context = self.day = Context(instance, revision)
         self.reasons = Reasons(self.context)
         self._driven: dict[Tour, Driven] = {}
@@ -107,7 +109,7 @@ class Evaluator:
             metadata=context.instance.metadata,
         )
         if context.revision:
-            solution.changes = changes(context.revision.before, solution)
+            solution.changes = changes(context.revision.before, solution) if self._list_changes else None
             solution.move_cost = context.commitments.move_cost * self._moves(routes)
         faulty = [replace(v, path=f"self_deliveries[{i}]") for i, (_, found) in enumerate(deliveries) for v in found]
         return solution, audit(context, routes, drop_offs, receipts, attendance) + faulty
