@@ -23,7 +23,7 @@ window.timed = [];
 let began = 0, waiting = ".summary";
 addEventListener("pointerup", () => { began = performance.now(); waiting = ".verdict"; }, true);
 new MutationObserver((changes) => {
-  if (!waiting || !changes.some(({ target }) => target.matches?.(waiting))) return;
+  if (!waiting || !changes.some(({ target }) => target.matches?.(`${waiting}:has(strong)`))) return;
   waiting = null;
   requestAnimationFrame(() => setTimeout(() => timed.push((performance.now() - began) / 1000)));
 }).observe(document, { childList: true, subtree: true });
@@ -38,7 +38,7 @@ def next_time(page):
 
 def first_view(browser, address):
     """In a new profile, so that nothing is cached."""
-    page = browser.new_context(viewport={"width": 1440, "height": 900}).new_page()
+    page = browser.new_context(viewport={"width": 1440, "height": 1200}).new_page()
     page.add_init_script(_STOPWATCH)
     page.goto(address)
     return page, next_time(page)
@@ -63,7 +63,6 @@ def measure(service, browser, instance):
     page = views[0][0]
     page.get_by_role("button", name="Change the plan").click()
     page.locator(".verdict strong").wait_for()
-    page.wait_for_timeout(500)
     opening = next_time(page)
     drags = [drag(page, number) for number in range(DRAGS)]
     page.close()

@@ -21,8 +21,6 @@ from worker.store.drivers import DriverStore
 from worker.store.families import family_of
 from worker.store.records import Blob, Job, compress
 
-__all__ = ["router", "stored_solution", "unzipped_size"]
-
 router = APIRouter(prefix="/v1/jobs/{job_id}", tags=["Results"], responses=problems(404, 409))
 
 _INERT = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"

@@ -73,8 +73,8 @@ def revision(request: Request) -> tuple[NewJob, PackedSolution, list[str]]:
     if violations:
         raise InputError(Fault(each.path, each.rule, each.message) for each in violations)
     revised = parse_within(amended | {"replan": kept_as_edited(amended["replan"], edits.moves)}, request.settings)
-    edited.warnings = warnings + warnings_for(revised)
-    packed = PackedSolution.of(desk.roads.with_geometry(edited))
+    edited.warnings = warnings + warnings_for(revised) + edited.warnings
+    packed = PackedSolution.of(desk.roads.with_geometry(desk.editor.with_changes(edited)))
     return new_revision(revised, request.plan.job, earlier), packed, edited.warnings
 
 

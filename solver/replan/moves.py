@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from solver.errors import Fault, InputError
 from solver.evaluator import Evaluator, Violation
+from solver.evaluator.changes import changes
 from solver.evaluator.replay import replay
 from solver.evaluator.timing import tidy, timetable
 from solver.model import NO_WAY, Instance
@@ -19,7 +20,7 @@ from solver.replan.amend import Amendment
 from solver.replan.revision import revision_of
 from solver.solution import Route, Solution
 
-_STOPS_TRIED = 2000
+_STOPS_TRIED = 600
 """In search of a position that breaks no rule, a route is timed so often that about this many stops are."""
 _Json = dict[str, Any]
 
@@ -60,8 +61,10 @@ class Draft(BaseModel):
     """Their paths count all the routes, in the order of `order`."""
     order: list[int]
     """The `earlier_route` of each route that still goes out."""
+    lost_drop_offs: list[int]
+    """The positions of those of the job's `self_deliveries` that are gone or changed."""
     solution: Solution
-    """Its `routes` are only those that differ from the job's."""
+    """Its `routes` and `self_deliveries` are only those that differ from the job's."""
 
 
 class Editor:
@@ -70,7 +73,7 @@ class Editor:
     def __init__(self, instance: Instance) -> None:
         revision = revision_of(instance)
         assert revision is not None, "only an earlier plan can be edited"
-        self._revision, self._evaluator = revision, Evaluator(instance, revision)
+        self._revision, self._evaluator = revision, Evaluator(instance, revision, list_changes=False)
         self._context = self._evaluator.context
         earlier = enumerate(revision.commitments.tours)
         tours = tuple(Tour(tour.bank, tour.vehicle, tour.rest, k, tour.day) for k, tour in earlier)
@@ -88,6 +91,9 @@ class Editor:
             history.append((move, plan))
         self._history = history
         return self._evaluator.judge(plan)
+
+    def with_changes(self, edited: Solution) -> Solution:
+        return edited.model_copy(update={"changes": changes(self._revision.before, edited)})
 
     def _after(self, plan: Plan, move: Move, path: str) -> Plan:
         target = None if move.route is None else self._revision.tour_of_route.get(move.route)
@@ -138,7 +144,8 @@ class Editor:
                 raise InputError([Fault(path, "not_in_plan", message)])
             return at(tour.stops.index(stop) + (move.before is None))
         shortest = self._positions(tour, moved)
-        tried = shortest[: _STOPS_TRIED // (len(tour.stops) + len(moved))]
+        tries = _STOPS_TRIED // (len(tour.stops) + len(moved))
+        tried = shortest[:tries] if tries > 1 else []
         return next((at(position) for position in tried if self._is_valid(at(position))), at(shortest[0]))
 
     def _positions(self, tour: Tour, moved: tuple[int, ...]) -> list[int]:
@@ -169,8 +176,11 @@ class Editor:
 def draft_of(earlier: Solution, edited: Solution, violations: list[Violation]) -> Draft:
     order = [route.earlier_route or 0 for route in edited.routes]
     changed = [route for i, route in zip(order, edited.routes, strict=True) if _differ(route, earlier.routes[i])]
-    solution = edited.model_copy(update={"routes": changed, "changes": None})
-    return Draft(valid=not violations, violations=violations, order=order, solution=solution)
+    old, new = ({(d.resident, d.day, d.bank, d.compensation): d for d in s.self_deliveries} for s in (earlier, edited))
+    lost = [i for i, key in enumerate(old) if key not in new]
+    gained = [drop_off for key, drop_off in new.items() if key not in old]
+    solution = edited.model_copy(update={"routes": changed, "self_deliveries": gained})
+    return Draft(valid=not violations, violations=violations, order=order, lost_drop_offs=lost, solution=solution)
 
 
 def unbound(replan: _Json) -> _Json:

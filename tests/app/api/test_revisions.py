@@ -31,6 +31,18 @@ def test_a_draft_costs_a_move_and_holds_only_the_routes_that_differ(client, job)
     assert client.draft(job, {}).solution.cost.total == 60 + 40
 
 
+def test_a_resident_who_was_told_a_bank_can_be_put_on_a_route(client):
+    instance = street()
+    instance["residents"][4]["service"] = "flexible"
+    job = client.wait(client.submit(instance).id).id
+    assert client.draft(job, {}).lost_drop_offs == []
+    edits = {"moves": [{"residents": ["W2"], "route": 1}]}
+    assert client.draft(job, edits).lost_drop_offs == [0]
+    solution = client.solution(client.revise(job, edits).id)
+    assert [(change.resident, change.kind) for change in solution.changes] == [("W2", "moved")]
+    assert orders(client.solution(client.wait(client.replan(job, edits).id).id))[1] == "W1 W2"
+
+
 def test_an_overfull_vehicle_is_named_and_cannot_be_kept(client, job):
     edits = {"moves": [{"residents": ["W1", "W2"], "route": 0}]}
     draft = client.draft(job, edits)

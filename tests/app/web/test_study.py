@@ -12,6 +12,7 @@ from tests.app.web.support import (
     expect_refusals,
     expect_status,
 )
+from tests.app.web.user import check_view
 
 
 @pytest.fixture
@@ -54,6 +55,24 @@ def test_a_preset_has_the_papers_scenarios(dialog):
     button(dialog, "Start").click()
     expect(dialog.locator(".scenarios li")).to_contain_text(["As it is", "RC-1", "RC-2", "RC-3", "RC-4", "RC-5"])
     expect_status(dialog, "Completed")
+
+
+def test_the_co2_study_draws_cost_against_co2(service, open_page):
+    fleet = [
+        {"id": "diesel", "capacity": 20, "fixed_cost": 10, "co2_per_distance": 2},
+        {"id": "electric", "capacity": 20, "fixed_cost": 13, "co2_per_distance": 0},
+    ]
+    page = open_page(address_of(service, day(vehicles=fleet)))
+    expect_status(page, "Completed")
+    choose_more(page, "Start a study")
+    page.get_by_label("Runs of each scenario").fill("1")
+    page.get_by_label("What to compare").select_option("co2")
+    button(page, "Start").click()
+    expect(page.locator("ol li")).to_contain_text(["CO₂ 0, Cost 39", "CO₂ 24, Cost 36"])
+    expect_status(page, "Completed")
+    clean, dirty = (dot.bounding_box() for dot in page.locator(".dots b").all())
+    assert clean["x"] < dirty["x"] and clean["y"] < dirty["y"]
+    check_view(page)
 
 
 def test_a_refused_study_says_why_in_its_dialog(dialog, console):

@@ -8,7 +8,7 @@ import { action } from "../parts/action.js";
 import { notice, refusal } from "../parts/notice.js";
 import { routeName } from "../plan/plan.js";
 
-const MOST_RULES = 3;
+const MOST_RULES = 100;
 const TOOLS = ["stops", "pins", "add"];
 
 const button = (key, onclick, { kind = "button", label = t(key), ...attributes } = {}) =>
@@ -74,7 +74,12 @@ function verdict({ verdict: { solution, violations, order }, job }) {
       notice(
         "error",
         h("b", {}, t("n.broken_rules", { n: violations.length })),
-        h("ul", {}, violations.slice(0, MOST_RULES).map(rule), rest > 0 && h("li", {}, t("and_more", { n: rest }))),
+        h(
+          "ul",
+          { tabindex: 0 },
+          violations.slice(0, MOST_RULES).map(rule),
+          rest > 0 && h("li", {}, t("and_more", { n: rest })),
+        ),
       ),
   ];
 }

@@ -34,11 +34,13 @@ export function amended(instance, { add, change, cancel }) {
   return { ...instance, residents: [...changed, ...add] };
 }
 
-/** The whole edited solution, from a draft that holds only the routes that differ. They keep the job's numbers. */
+/** The whole edited solution, from a draft that holds only what differs. Routes keep the job's numbers. */
 export function drafted(solution, draft) {
   const changed = new Map(draft.solution.routes.map((route) => [route.earlier_route, route]));
   const routes = draft.order.map((index) => ({ ...(changed.get(index) ?? solution.routes[index]), index }));
-  return { ...draft.solution, routes };
+  const lost = new Set(draft.lost_drop_offs);
+  const kept = solution.self_deliveries.filter((_, index) => !lost.has(index));
+  return { ...draft.solution, routes, self_deliveries: [...kept, ...draft.solution.self_deliveries] };
 }
 
 /** The service makes the moves last, so they must not name what a later step took away. */
