@@ -23,7 +23,7 @@ SILENT = re.compile(
 )
 _WORDS = re.compile(r"[A-Za-z]{2}[,.:;']? [A-Za-z]|[A-Za-z] [A-Za-z]{2}|\{\}\S? [a-z]{2}|[a-z]{2}:? \S?\{\}")
 _SILENT_CALLS = re.compile(
-    r"(_?log|logging|re)\.\w+|(Assertion|Runtime|Index|Type)Error|Field|Query|Header|Counter|Histogram|Gauge\w*"
+    r"(_?log|logging|re)\.\w+|(Assertion|Runtime|Type)Error|Field|Query|Header|Counter|Histogram|Gauge\w*"
 )
 _SILENT_NAMES = re.compile(r"_?(MEANINGS?|COUNTERS|.*RESPONSES|\w+_NAMES|KINDS|SETTINGS|remedy)")
 
