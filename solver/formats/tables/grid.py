@@ -82,6 +82,10 @@ class Cell(NamedTuple):
     """Of a number; of a time, its minutes."""
 
 
+text_cell = functools.lru_cache(maxsize=4096)(Cell)
+"""Most of a long table's cells repeat, and are then quicker to find than to make."""
+
+
 class Row(NamedTuple):
     number: int
     cells: dict[int, Cell]

@@ -144,7 +144,7 @@ def _lies_on(location: Json, axes: tuple[str, str]) -> bool:
 
 
 def _table(table: Table) -> TablePreview:
-    header, records = table.parts[0].header, table.records
+    header, records = table.header, table.records
     return TablePreview(
         name=table.kind.name,
         file=table.sheet.file,

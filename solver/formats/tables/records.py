@@ -63,7 +63,7 @@ class Records:
         self.faults: list[Fault] = list(header.faults)
         """Of the table as a whole."""
         Allowance(sheet.file, options.max_unpacked_bytes).spend(header.text_size())
-        rows = list_rows(sheet, header, mapping)
+        self._rows = rows = list_rows(sheet, header, mapping)
         keys = {column: key for key, column in header.fields.items() if key[0] not in DETAILS}
         fields = {column: key[0] for column, key in keys.items()} | dict.fromkeys(header.measures, "measure")
         self._values = Values(sheet, rows, fields, header.titles, options.decimal)
@@ -75,12 +75,15 @@ class Records:
         self._defaults = self._read_defaults(
             mapping, Values(replace(sheet, separator=None), [], {}, {}, options.decimal)
         )
-        self.entries = [Entry(self, row) for row in rows]
-        if rows and says_total(rows[-1], header):
+
+    def read(self) -> list[Entry]:
+        entries = [Entry(self, row) for row in self._rows]
+        if entries and says_total(self._rows[-1], self.header):
             doubt = CellError("this looks like a row of totals; delete it or, if it is not, move it up", "ambiguous")
-            self.entries[-1].errors.append(("", None, doubt))
-        for entry in self.entries:
+            entries[-1].errors.append(("", None, doubt))
+        for entry in entries:
             self._fill(entry)
+        return entries
 
     def column(self, row: Row, name: str, inner: str | None = None, first: int = 0, second: int = 0) -> int | None:
         """The column behind a path such as `location.lat`, `time_windows[1][0]`, `hours[1]` or `amounts.paper`."""

@@ -30,16 +30,17 @@ class Table:
         needs_places: bool = True,
     ) -> None:
         self.kind = kind
-        self.parts: list[Records] = []
+        self.parts: dict[Records, list[Entry]] = {}
+        """Each sheet, with its rows as they were read."""
         self.entries: list[Entry] = []
         limits = {"banks": options.max_banks, "vehicles": options.max_vehicles, "dumps": MAX_DUMPS}
         limit = limits.get(kind.name, options.max_residents)
         for name in sheets:
-            self.parts.append(Records(book.sheet(name, limit), kind, options, mapping, needs_places))
-            self.entries += self.parts[-1].entries
+            part = Records(book.sheet(name, limit), kind, options, mapping, needs_places)
+            self.entries += self.parts.setdefault(part, part.read())
             if len(self.entries) > limit:
                 raise too_many_rows(book.file, limit, name)
-        self.sheet = self.parts[0].sheet
+        self.sheet, self.header = next((part.sheet, part.header) for part in self.parts)
         if len(sheets) > 1:
             self._join_sheets(chosen=bool(mapping.sheets))
         if kind is not ROUTES:
@@ -92,7 +93,7 @@ class Table:
 
     def _join_sheets(self, chosen: bool) -> None:
         names = listed([quoted(part.sheet.name or "") for part in self.parts])
-        spots = [{str(entry.record.get("location", id(entry))) for entry in part.entries} for part in self.parts]
+        spots = [{str(entry.record.get("location", id(entry))) for entry in own} for own in self.parts.values()]
         sheets_with = Counter(spot for sheet in spots for spot in sheet)
         if not chosen and any(2 * sum(sheets_with[spot] > 1 for spot in sheet) > len(sheet) for sheet in spots):
             message = f"the sheets {names} list the same places; choose the sheet to read, or delete the others"
@@ -105,43 +106,43 @@ class Table:
                 entry.record.setdefault("day_patterns", [[name]])
 
     def _give_ids(self) -> None:
-        for part in self.parts:
-            if part.header.column("id") is None and part.entries:
-                self._make_ids(part)
-        sheets_with = Counter(key for part in self.parts for key in {entry.record.get("id") for entry in part.entries})
+        for part, entries in self.parts.items():
+            if part.header.column("id") is None and entries:
+                self._make_ids(part, entries)
+        sheets_with = Counter(key for own in self.parts.values() for key in {entry.record.get("id") for entry in own})
         if any(key and count > 1 for key, count in sheets_with.items()):
             self.sheet.note("prefix", "the sheets have ids in common, so each id starts with its sheet's name")
             for entry in self.entries:
                 if "id" in entry.record:
                     entry.record["id"] = f"{entry.source.sheet.name}-{entry.record['id']}"
 
-    def _make_ids(self, part: Records) -> None:
+    def _make_ids(self, part: Records, entries: list[Entry]) -> None:
         """The names if they tell the rows apart, else the row numbers. A vehicle's plate also tells it apart."""
-        details = [entry.record.get("metadata", {}) for entry in part.entries]
+        details = [entry.record.get("metadata", {}) for entry in entries]
         ids = [detail.get("name", "") for detail in details]
         if self.kind is VEHICLES:
             repeated = Counter(ids)
             ids = [
                 name if name and repeated[name] == 1 else f"{name} {detail.get('plate', entry.row.number)}".strip()
-                for name, detail, entry in zip(ids, details, part.entries, strict=True)
+                for name, detail, entry in zip(ids, details, entries, strict=True)
             ]
         elif all(ids) and len(set(ids)) == len(ids):
             column = part.header.column("name")
             part.sheet.note("ids", f"{quoted(part.header.title(column))} is read as id", column=column)
         else:
             part.sheet.note("ids", "no column tells the rows apart, so each id is the number of its row")
-            _warn_of_copies(part)
-            ids = [str(entry.row.number) for entry in part.entries]
-        for entry, key in zip(part.entries, ids, strict=True):
+            _warn_of_copies(entries)
+            ids = [str(entry.row.number) for entry in entries]
+        for entry, key in zip(entries, ids, strict=True):
             entry.record["id"] = key
 
 
-def _warn_of_copies(part: Records) -> None:
+def _warn_of_copies(entries: list[Entry]) -> None:
     """Row numbers would hide a row that was pasted twice."""
     first: dict[str, int] = {}
-    for entry in part.entries:
+    for entry in entries:
         if name := entry.record.get("metadata", {}).get("name"):
             number = first.setdefault(f"{name} {entry.record.get('location')}", entry.row.number)
             if number != entry.row.number:
                 message = f"this row has the name and the place of row {number}; both are read"
-                part.sheet.warn("copies", message, entry.row.number)
+                entry.source.sheet.warn("copies", message, entry.row.number)

@@ -7,6 +7,7 @@ from solver.formats.tables.cells.numbers import folded, is_grouped, plain
 from solver.formats.tables.grid import Cell, CellError, quoted, tokens
 
 _DEGREES = re.compile(r"""(-?)([\d.,]+) ?[°o]? ?(?:([\d.,]+) ?' ?(?:([\d.,]+) ?(?:"|'') ?)?)?([a-z]{1,2})?""", re.ASCII)
+_USUAL = re.compile(r"-?\d{1,3}\.\d{1,30}", re.ASCII)
 _HEMISPHERES = {
     "lat": {"n": 1, "lu": 1, "north": 1, "utara": 1, "s": -1, "ls": -1, "south": -1, "selatan": -1},
     "lon": {"e": 1, "bt": 1, "east": 1, "timur": 1, "w": -1, "bb": -1, "west": -1, "barat": -1},
@@ -39,6 +40,8 @@ def degrees(cell: Cell, axis: str, sign: int | None = None) -> float:
     """A latitude or a longitude, which never has thousands: -7,795 or 7°47'42"S. `sign` is the header's."""
     if cell.kind == "number":
         return -abs(cell.value) if sign == -1 else cell.value
+    if sign != -1 and _USUAL.fullmatch(cell.text):
+        return float(cell.text)
     text = folded(cell.text).removesuffix("°")
     if not text[-1:].isdigit() and (parts := _DEGREES.fullmatch(text.lower())):
         side = -1 if parts[1] else _HEMISPHERES[axis].get(parts[5]) if parts[5] else sign

@@ -1,5 +1,6 @@
 """A file's sheets, each read only when it is asked for, and the cells that all workbook formats share."""
 
+import functools
 import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
@@ -121,6 +122,7 @@ def filled_down(rows: Iterable[Row], merges: Iterable[Merge], allowance: Allowan
         yield row
 
 
+@functools.lru_cache(maxsize=4096, typed=True)
 def number_cell(value: float, number_format: str = "") -> Cell:
     """Keeps the zeros that a format adds: 007 is an id and 08.30 a time."""
     if number_format and _PADDED.fullmatch(number_format):

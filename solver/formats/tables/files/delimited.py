@@ -12,11 +12,11 @@ from solver.formats.tables.grid import (
     LAST_ROW,
     MAX_COLUMNS,
     MAX_TITLE_ROWS,
-    Cell,
     Row,
     TableFile,
     TableOptions,
     refusal,
+    text_cell,
     tidy,
 )
 from solver.formats.tables.vocabulary import KINDS
@@ -58,7 +58,8 @@ def _rows(file: str, text: str, separator: str) -> Iterator[Row]:
                 continue
             if not whole.isprintable() and any(_swallowed_rows(field, separator) for field in fields):
                 raise refusal(file, "syntax", 'a quotation mark (") opens here and is not closed', number)
-            yield Row(number, {i: Cell(text) for i, field in enumerate(fields) if field and (text := _text(field))})
+            clean = str.strip if whole.isascii() and whole.isprintable() and "=" not in whole else _text
+            yield Row(number, {i: text_cell(text) for i, text in enumerate(map(clean, fields)) if text})
     except csv.Error:
         message = 'the row is too long: this is not a table, or a quotation mark (") opens here and is not closed'
         raise refusal(file, "syntax", message, number + 1) from None

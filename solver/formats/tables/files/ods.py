@@ -20,7 +20,7 @@ from solver.formats.tables.files.book import (
     too_many_columns,
 )
 from solver.formats.tables.files.markup import Markup, local
-from solver.formats.tables.grid import MAX_COLUMNS, MAX_TITLE_ROWS, Cell, Hidden, Row, TableOptions, tidy
+from solver.formats.tables.grid import MAX_COLUMNS, MAX_TITLE_ROWS, Cell, Hidden, Row, TableOptions, text_cell, tidy
 
 _OFFICE, _STYLE, _TABLE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "style", "table", "text")
@@ -31,6 +31,7 @@ _CELL, _PARAGRAPH, _SPANNED = f"{_TABLE}table-cell", f"{_TEXT}p", f"{_TABLE}numb
 _DURATION = re.compile(r"P(?:(\d+)D)?T(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 _PADDED = re.compile(r"0\d+|\d+[.,]\d0|0\d[.,]\d\d")
 _HIDDEN: dict[str, Hidden] = {"filter": "by a filter", "collapse": "by hand"}
+_LAST_COLUMN = 2**14
 _SPACES = {"s": " ", "tab": " ", "line-break": "\n"}
 
 
@@ -41,7 +42,7 @@ def open_ods(archive: Archive, options: TableOptions) -> Book:
     hiding_styles, hidden = set(), set()
     parts = Markup(archive.file, options).elements(archive.read("content.xml"), ["table-row", "table-properties"])
     for element, path in parts:
-        if local(element) == "table-row":
+        if local(element.tag) == "table-row":
             table = next(outer for outer in reversed(path) if outer.tag == f"{_TABLE}table")
             sheets[name := table.attrib[f"{_TABLE}name"]].add(element)
             if table.get(f"{_TABLE}style-name") in hiding_styles:
@@ -72,20 +73,26 @@ class _Sheet:
         cells: dict[int, Cell] = {}
         column = 0
         for stored in row:
-            repeats = max(1, int(stored.get(_REPEATED, 1)))
+            repeats = max(1, int(stated)) if (stated := stored.get(_REPEATED)) else 1
             if stored.tag == _CELL and (cell := _cell(stored)).text:
-                if repeats + len(cells) > MAX_COLUMNS or column > 2**14:
-                    raise too_many_columns(self._file, self._number)
-                for repeat in range(repeats):
-                    cells[column + repeat] = cell
+                cells[column] = cell
+                if repeats > 1:
+                    if repeats + len(cells) > MAX_COLUMNS + 1:
+                        raise too_many_columns(self._file, self._number)
+                    cells |= dict.fromkeys(range(column, column + repeats), cell)
                 if spanned := stored.get(_SPANNED):
                     self.merges.append(Merge(column, self._number, self._number + int(spanned) - 1))
             column += repeats
+        if cells and max(cells) > _LAST_COLUMN:
+            raise too_many_columns(self._file, self._number)
         return cells
 
 
 def _cell(stored: Element) -> Cell:
-    text = tidy("\n".join([_text(part) for part in stored if part.tag == _PARAGRAPH]))
+    if len(stored) == 1 and (only := stored[0]).tag == _PARAGRAPH and not len(only):
+        text = tidy(only.text or "")
+    else:
+        text = tidy("\n".join("".join(_pieces(part)) for part in stored if part.tag == _PARAGRAPH))
     if stored.get(_LIBRE_TYPE) == "error":
         return Cell(text, "error")
     match stored.get(_TYPE):
@@ -101,15 +108,11 @@ def _cell(stored: Element) -> Cell:
             return date_cell(stored.attrib[f"{_OFFICE}date-value"])
         case None if not text and (formula := stored.get(f"{_TABLE}formula")) and not len(stored):
             return Cell(formula.removeprefix("of:"), "formula")
-    return Cell(text)
-
-
-def _text(paragraph: Element) -> str:
-    return "".join(_pieces(paragraph)) if len(paragraph) else paragraph.text or ""
+    return text_cell(text)
 
 
 def _pieces(element: Element) -> Iterator[str]:
-    yield _SPACES.get(local(element), element.text or "")
+    yield _SPACES.get(local(element.tag), element.text or "")
     for part in element:
         yield from _pieces(part)
         yield part.tail or ""

@@ -1,5 +1,6 @@
 """The points of a GeoJSON or KML file as a table: a row for each, and a column for each of their properties."""
 
+import functools
 import html
 import json
 import re
@@ -68,16 +69,18 @@ def _geojson_feature(feature: dict[str, Any]) -> _Feature:
 
 
 def _placemark(placemark: Element) -> _Feature:
-    properties = {local(part): part.text for part in placemark if local(part) in ("name", "address", "phoneNumber")}
+    properties = {
+        local(part.tag): part.text for part in placemark if local(part.tag) in ("name", "address", "phoneNumber")
+    }
     points, others, description = [], False, ""
     for part in placemark.iter():
-        match local(part):
+        match local(part.tag):
             case "Data":
-                properties[part.get("name", "")] = next((value.text for value in part if local(value) == "value"), None)
+                properties[part.get("name", "")] = part[-1].text if len(part) else None  # After any displayName.
             case "SimpleData":
                 properties[part.get("name", "")] = part.text
             case "Point":
-                points += [(inner.text or "").strip() for inner in part if local(inner) == "coordinates"]
+                points += [(inner.text or "").strip() for inner in part if local(inner.tag) == "coordinates"]
             case "LineString" | "Polygon" | "Track":
                 others = True
             case "description":
@@ -117,10 +120,15 @@ def _titles(names: Iterable[str]) -> Iterator[str]:
 
 def _cell(value: object) -> Cell:
     if value is None or isinstance(value, str):
-        return Cell(_writable(value or ""))
+        return _text_cell(value or "")
     if isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300:
         return number_cell(value)
     return Cell(_writable(json.dumps(value, ensure_ascii=False)))
+
+
+@functools.lru_cache(maxsize=4096)
+def _text_cell(text: str) -> Cell:
+    return Cell(_writable(text))
 
 
 def _writable(text: str) -> str:

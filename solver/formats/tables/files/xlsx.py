@@ -26,7 +26,7 @@ from solver.formats.tables.files.book import (
     time_cell,
     too_many_rows,
 )
-from solver.formats.tables.files.markup import Markup, local
+from solver.formats.tables.files.markup import Found, Markup, local
 from solver.formats.tables.grid import LAST_ROW, Cell, Row, TableOptions, tidy
 
 _MOST_TAGS = 400_000
@@ -62,7 +62,7 @@ class _Workbook:
         hidden = {sheet.attrib["name"] for sheet in sheets.values() if sheet.get("state", "visible") != "visible"}
         self.book = Book.of(archive.file, rows, hidden)
 
-    def _elements(self, part: str | None, *names: str) -> Iterator[tuple[Element, list[Element]]]:
+    def _elements(self, part: str | None, *names: str) -> Iterator[Found]:
         if part in self._archive.parts:
             yield from self._markup.elements(self._archive.read(part), names, _MOST_TAGS)
 
@@ -82,9 +82,9 @@ class _Workbook:
         codes = {str(number): code for number, code in BUILTIN_FORMATS.items()}
         used = []
         for element, path in self._elements(part, "numFmt", "xf"):
-            if local(path[-1]) == "numFmts":
+            if local(path[-1].tag) == "numFmts":
                 codes[element.attrib["numFmtId"]] = element.attrib["formatCode"][:255]
-            elif local(path[-1]) == "cellXfs":
+            elif local(path[-1].tag) == "cellXfs":
                 used.append(element.get("numFmtId", "0"))
         return {str(style): codes.get(number, "") for style, number in enumerate(used) if number != "0"}
 
@@ -118,16 +118,15 @@ class _Workbook:
 
     def _cells(self, row: Element) -> dict[int, Cell]:
         namespace = row.tag.removesuffix("row")
-        value_tag = f"{namespace}v"
+        value_tag, texts = f"{namespace}v", self._texts
         cells, column = {}, -1
         for stored in row:
-            address = stored.get("r")
+            address, kind, value = stored.get("r"), stored.get("t", "n"), stored.findtext(value_tag)
             column = _column(address.rstrip("0123456789")) if address else column + 1
-            kind, value = stored.get("t", "n"), stored.findtext(value_tag)
             if not value:
                 cell = _unvalued(stored, kind, namespace)
             elif kind == "s":
-                cell = self._texts[int(value)]
+                cell = texts[int(value)]
             elif kind == "n":
                 cell = self._number(value, self._formats.get(stored.get("s", "0"), ""))
             else:
@@ -137,7 +136,7 @@ class _Workbook:
         return cells
 
     def _number(self, text: str, number_format: str) -> Cell:
-        value = int(text) if text.lstrip("-").isdecimal() and len(text) < 300 else float(text)
+        value = float(text) if "." in text or not text.lstrip("-").isdecimal() or len(text) > 300 else int(text)
         return self._moment(value) if number_format and _is_date(number_format) else number_cell(value, number_format)
 
     def _other(self, kind: str, value: str) -> Cell:
@@ -177,9 +176,10 @@ def _rich_text(item: Element) -> str:
     """Its runs of text, without the guide to their pronunciation."""
     if len(item) == 1 and not len(item[0]):
         return item[0].text or ""
-    runs = (part for run in item if local(run) != "rPh" for part in run.iter())
-    return "".join(part.text or "" for part in runs if local(part) == "t")
+    runs = (part for run in item if local(run.tag) != "rPh" for part in run.iter())
+    return "".join(part.text or "" for part in runs if local(part.tag) == "t")
 
 
+@functools.lru_cache(maxsize=1024)
 def _text_cell(text: str) -> Cell:
     return Cell(tidy(unescape(text) if "_x" in text else text))
