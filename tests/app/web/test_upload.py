@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.app.web.support import FORMULA, MARKUP, button, cells, day, download, expect_status
+from tests.app.web.user import SCREENS, check_view
 
 BANKS = "id;nama;lat;lon\nB1;<u>Melati</u>;-7,80;110,36\n"
 RESIDENTS = [
@@ -178,7 +179,7 @@ def test_an_instance_file_takes_the_place_of_the_form(service, open_page):
     ("locale", "typed"), [("id-ID", ["Rp 50.000", "1.250", "1.234,5"]), ("en-GB", ["Rp 50.000", "1,250", "1,234.5"])]
 )
 def test_money_is_read_by_the_language_and_a_bank_by_its_name(service, open_page, locale, typed):
-    page = open_page(service.url, locale=locale)
+    page = open_page(service.url, locale=locale, viewport=SCREENS["phone"])
     page.locator("#file-residents").set_input_files({"name": "w.xlsx", "mimeType": "", "buffer": workbook(RESIDENTS)})
     drop(page, "Bank", "bank.csv", "kode,nama,lat,lon,jam operasional\nB1,Melati Asri,-7.8,110.36,08.00-12.00\n")
     values = {"bank": "melati asri"} | dict(zip(["fixed_cost", "distance_cost", "capacity"], typed, strict=True))
@@ -186,6 +187,9 @@ def test_money_is_read_by_the_language_and_a_bank_by_its_name(service, open_page
         page.locator(f'[name="{name}"]').fill(text)
     page.locator("[name=stop_minutes]").fill("0")
     page.locator("[name='options.time_limit']").fill("0.1")
+    expect(page.locator(".table-preview")).to_have_count(2)
+    expect(page.locator(".waiting")).to_have_count(0)
+    check_view(page)
     page.locator("button.primary.large").click()
     (stored,) = planned(service, page, None)["vehicles"]
     assert [stored[name] for name in values] == ["B1", 50_000, 1250, 1234.5]
@@ -204,6 +208,7 @@ def test_a_missing_minus_sign_stops_the_plan_until_it_is_corrected(service, form
     button(form, "Make the plan").click()
     expect(form.locator(".far")).to_have_count(2)
     expect(form.locator(".far").last).to_contain_text("Resident 004 is 1,733 km from the middle")
+    check_view(form)
     form.get_by_role("button", name="Move it to -7.795, 110.365").last.click()
     assert planned(service, form, None)["residents"][3]["location"] == {"lat": -7.795, "lon": 110.365}
 

@@ -147,7 +147,7 @@ def meaning_of(column: Column, kind: Kind) -> Meaning | None:
 
 def _values_agree(meaning: Meaning, column: Column) -> bool:
     """A "type" may be the kind of waste and a "location" a street, so such a column must also look the part."""
-    if meaning.field in _QUANTITIES and column.is_money:
+    if meaning.field in _QUANTITIES and (column.is_money if meaning.fit is Fit.LOOSE else column.words & _MONEY):
         return False
     if meaning.fit < Fit.LOOSE and meaning.field != "location":
         return True

@@ -7,16 +7,18 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
-from xml.etree.ElementTree import Element
+from xml.etree.ElementTree import Element, ParseError
 
 from solver.errors import InputError
 from solver.formats.json_text import load_json
 from solver.formats.tables.files.book import Book, number_cell, too_many_columns
+from solver.formats.tables.files.decoding import decode
 from solver.formats.tables.files.markup import Markup, local
 from solver.formats.tables.grid import MAX_COLUMNS, Cell, Row, TableFile, TableOptions, listed, refusal, tidy
 from solver.formats.tables.vocabulary import RESIDENTS
 
 _AXES = ("lon", "lat")
+_DECLARED = re.compile(rb"""<\?xml [^>]*encoding=["']([\w-]+)["'][^>]*>""")
 
 
 class _Feature(NamedTuple):
@@ -40,8 +42,14 @@ def open_geojson(file: TableFile, options: TableOptions) -> Book:
 
 
 def open_kml(file: TableFile, options: TableOptions) -> Book:
-    placemarks = Markup(file.name, options).elements(file.data, ["Placemark"])
-    book = _book(file.name, (_placemark(placemark) for placemark, _ in placemarks))
+    data = file.data
+    if (declared := _DECLARED.match(data)) and declared[1].lower() != b"utf-8":  # The parser knows few others.
+        data = decode(TableFile(file.name, data[declared.end() :]), declared[1].decode())[0].encode()
+    placemarks = Markup(file.name, options).elements(data, ["Placemark"])
+    try:
+        book = _book(file.name, (_placemark(placemark) for placemark, _ in placemarks))
+    except ParseError as error:
+        raise refusal(file.name, "syntax", f"not valid XML or not UTF-8 at line {error.position[0]}") from None
     if b"NetworkLink" in file.data:
         warning = "its links to other maps are not followed; export the map with its data"
         return replace(book, warnings=[*book.warnings, warning])

@@ -112,6 +112,11 @@ def test_features_that_are_not_points_are_named():
     assert (fault.row, fault.code) == (2, "missing")
 
 
+def test_kml_in_the_encoding_that_it_declares():
+    text = FILES["KML"].decode().replace('"1.0"', '"1.0" encoding="GBK"').replace("André", "王芳")
+    assert residents_of(text.encode("gbk"))[1]["metadata"] == {"name": "王芳"}
+
+
 def test_the_geometry_outranks_the_properties():
     (resident,) = residents_of(geojson(([110.37, -7.79], {"Latitude": 1, "lon": 2, "x": 3, "y": 4, "berat": 5})))
     assert resident["location"] == {"lat": -7.79, "lon": 110.37}
@@ -122,6 +127,8 @@ def test_the_geometry_outranks_the_properties():
     [
         (b'{"banks": []}', "not GeoJSON"),
         (b'{"type": "FeatureCollection", ', "not valid JSON"),
+        (b'// points\n{"type": "FeatureCollection"}', "not valid JSON"),
+        (b"<kml>\n<name>\xe9</name></kml>", "at line 2"),
         (b"<html><table></table></html>", "a web page"),
         (b'<!DOCTYPE kml [<!ENTITY a "b">]><kml>&a;</kml>', "damaged"),
         (zipped({"points.shp": b""}), "a shapefile"),

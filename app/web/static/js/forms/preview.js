@@ -3,7 +3,7 @@
 import { ApiError, post } from "../api.js";
 import { fill, h, slot } from "../dom.js";
 import { t } from "../language.js";
-import { notice, warningList } from "../parts/notice.js";
+import { notice, remarkList, warningList } from "../parts/notice.js";
 import { live, sheetChoice, tableCard } from "./columns.js";
 import { Dots } from "./dots.js";
 import { farCard } from "./far.js";
@@ -100,7 +100,7 @@ export class PreviewStep {
       unread.map(([list, sheets]) => sheetChoice(list, sheets, [], sources.of(list), () => this.refresh())),
       this.#coordinates(preview),
       preview.tables.map(card),
-      notes(preview.notes),
+      remarkList("plain", "n.notes", preview.notes),
       preview.tables.length > 0 && h("p", {}, this.#saveButton()),
     );
   }
@@ -135,16 +135,3 @@ export class PreviewStep {
     return h("button", { type: "button", class: "link", onclick }, t("preview.save"));
   }
 }
-
-const notes = (all) =>
-  all.length > 0 &&
-  h(
-    "details",
-    { class: "quiet notes" },
-    h("summary", {}, t("preview.notes", { n: all.length })),
-    h(
-      "ul",
-      {},
-      all.map((note) => h("li", {}, note)),
-    ),
-  );
