@@ -71,6 +71,9 @@ class Records:
         self._readers += [(column, ("measure", column), {}) for column in header.measures]
         self._window_numbers = sorted(window for name, window in header.fields if name == "window_start")
         self._weights = [header.measures[column] for column in header.weights()]
+        self._extras = list(header.extras.items())
+        if (notes := header.column("notes")) is not None:  # Programs may look for them under their own header too.
+            self._extras.append((notes, header.titles.get(notes, "notes")))
         self._last_titled = max(header.titles) if sheet.separator else math.inf
         self._defaults = self._read_defaults(
             mapping, Values(replace(sheet, separator=None), [], {}, {}, options.decimal)
@@ -133,7 +136,7 @@ class Records:
                 record[name] = default | record.get(name, {})
             else:
                 record.setdefault(name, default)
-        if metadata := {key: cells[column].text for column, key in self.header.extras.items() if column in cells}:
+        if metadata := {key: cells[column].text for column, key in self._extras if column in cells}:
             record["metadata"] = metadata
 
     def _read_cells(self, entry: Entry) -> dict[Key, Any]:

@@ -92,7 +92,7 @@ def test_from_a_spreadsheet_to_the_driver_sheets(service, form, open_page, tmp_p
         f"{FORMULA} 002 · Jl. Mawar 2",
     }
     button(page, MARKUP).click()
-    expect(page.locator(".leaflet-popup h3")).to_have_text(MARKUP)
+    expect(page.locator(".leaflet-popup h2")).to_have_text(MARKUP)
     assert_no_markup(page)
     page.get_by_role("tab", name="Residents").click()
     assert cells(page)[2][3] == "Drops off at <u>Melati</u> Payment 400"

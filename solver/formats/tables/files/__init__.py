@@ -32,7 +32,9 @@ def open_book(file: TableFile, options: TableOptions) -> Book:
         if file.data.startswith(_PICTURES):
             raise refusal(file.name, "unreadable", "this is a picture; save the table as XLSX or CSV")
         head = file.data[:4096].replace(b"\0", b"")
-        if b'"FeatureCollection"' in head or re.match(rb'(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*(?:\{\s*["}]|\[\s*[\[\]{])', head):
+        if b'"FeatureCollection"' in head or re.match(
+            rb'(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*(?:\{\s*["}]|\[\s*[\[\]{])', head
+        ):
             return open_geojson(file, options)
         if re.match(rb"(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*<(?:[?!]|kml|html|table)", head, re.IGNORECASE):
             if not re.search(rb"<(?:\w+:)?kml\b", head):

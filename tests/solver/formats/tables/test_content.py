@@ -62,6 +62,11 @@ def test_the_questions_of_a_form():
     }
 
 
+def test_remarks_reach_the_driver_and_keep_their_header():
+    resident = one("id,lat,lon,berat,Catatan", "1,-7.795,110.375,4,pagar hijau")
+    assert resident["metadata"] == {"notes": "pagar hijau", "Catatan": "pagar hijau"}
+
+
 def test_what_only_resembles_a_field_is_left_alone():
     imported = read("id,lat,lon,berat,Rekening,RT-RW,Transaksi\n1,-7.795,110.375,4,Mandiri,01-02,Setor")
     assert imported.instance.residents[0].model_fields_set == {"id", "location", "amount", "metadata"}
