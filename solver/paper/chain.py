@@ -7,12 +7,17 @@ import numpy as np
 
 from solver.paper.decoder import Sigma, Tally, decode
 from solver.paper.moves import NO_MOVE, draw_move, make_move
-from solver.paper.network import Network, Services
+from solver.paper.network import SLACK, Network, Services
+from solver.paper.trail import Trail, rewrite, settle, span, total, try_move, violations
 from solver.problem.geography import Floats
-from solver.problem.jit import inlined, kernel
+from solver.problem.jit import compiled, inlined, kernel
 
 DICE_PER_MOVE = 4
 CURRENT, BEST, BEST_FEASIBLE = range(3)
+
+_TINY = 1e-300
+_CLEARLY = 1 - 1e-11
+"""A new best is below the last by more than rounding."""
 
 
 class Chain(NamedTuple):
@@ -23,6 +28,7 @@ class Chain(NamedTuple):
     values: Floats
     """Equation 24 for each of the three. The last is infinite until there is a feasible solution."""
     tally: Tally
+    trail: Trail
     penalty: float
 
     @staticmethod
@@ -31,34 +37,55 @@ class Chain(NamedTuple):
         cost, violation = decode(network, services, start, tally)
         value = cost + penalty * violation
         values = np.array([value, value, math.inf if violation else cost])
-        return Chain(start.copy(), start.copy(), start.copy(), values, tally, float(penalty))
+        return Chain(start.copy(), start.copy(), start.copy(), values, tally, Trail.of(network, start), float(penalty))
 
 
 @kernel
-def walk(network: Network, services: Services, chain: Chain, temperature: float, dice: Floats) -> None:
-    """Tries one move for each row of `dice`, which are uniform in [0, 1)."""
+def walk(
+    network: Network, services: Services, chain: Chain, temperature: float, dice: Floats, stop_share: float
+) -> None:
+    """Tries one move for each row of `dice`, which are uniform in [0, 1).
+
+    With an infinite `stop_share`, moves are accepted by equation 24 itself. With a small one, an extra vehicle
+    counts by its stops, which gives the search a slope down to a fleet that fits.
+    """
+    current, trail, values = chain.current, chain.trail, chain.values
+    rewrite(network, services, current, trail, 0, len(current.order))
+    cost, violation = _recount(network, services, chain)
     for throw in range(len(dice)):
-        move = draw_move(services, chain.current, dice[throw])
+        move = draw_move(services, current, dice[throw])
         if move.kind == NO_MOVE:
             continue
-        undo = make_move(chain.current, move)
-        cost, violation = decode(network, services, chain.current, chain.tally)
-        value = cost + chain.penalty * violation
-        if violation == 0 and cost < chain.values[BEST_FEASIBLE]:
-            chain.values[BEST_FEASIBLE] = cost
-            _copy(chain.current, chain.best_feasible)
-        if value < chain.values[BEST]:
-            chain.values[BEST] = value
-            _copy(chain.current, chain.best)
-        if _accepts(value - chain.values[CURRENT], temperature, dice[throw, 3]):
-            chain.values[CURRENT] = value
-        else:
-            make_move(chain.current, undo)
+        # Line 17 accepts a rise below this. Knowing it beforehand ends the decoding of a hopeless move early.
+        tolerated = -temperature * math.log(dice[throw, 3] + _TINY)
+        dearer = try_move(network, services, current, trail, move, chain.penalty, values[CURRENT] + tolerated)
+        worse, waived = violations(network, trail, stop_share) if dearer < math.inf else (0.0, 0.0)
+        accepted = dearer + chain.penalty * (worse - waived) <= tolerated
+        settle(trail, accepted)
+        if not accepted:
+            continue
+        make_move(current, move)
+        rewrite(network, services, current, trail, *span(current, trail, move))
+        cost, violation = cost + dearer, violation + worse
+        values[CURRENT] = cost + chain.penalty * violation
+        if values[CURRENT] < values[BEST] * _CLEARLY or (violation < SLACK and cost < values[BEST_FEASIBLE] * _CLEARLY):
+            cost, violation = _recount(network, services, chain)
+    _recount(network, services, chain)
 
 
-@inlined
-def _accepts(rise: float, temperature: float, die: float) -> bool:
-    return rise <= 0 or die < math.exp(-rise / temperature)
+@compiled
+def _recount(network: Network, services: Services, chain: Chain) -> tuple[float, float]:
+    """Decodes the current solution in full, which clears the rounding of many changes, and keeps it if it is a best."""
+    cost, violation = decode(network, services, chain.current, chain.tally)
+    total(chain.trail, chain.tally)
+    chain.values[CURRENT] = value = cost + chain.penalty * violation
+    if violation == 0 and cost < chain.values[BEST_FEASIBLE] * _CLEARLY:
+        chain.values[BEST_FEASIBLE] = cost
+        _copy(chain.current, chain.best_feasible)
+    if value < chain.values[BEST] * _CLEARLY:
+        chain.values[BEST] = value
+        _copy(chain.current, chain.best)
+    return cost, violation
 
 
 @inlined

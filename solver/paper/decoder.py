@@ -47,43 +47,58 @@ def decode(network: Network, services: Services, sigma: Sigma, tally: Tally) -> 
     cost = _drive(network, services, sigma, tally) + _deliver(network, services, sigma, tally)
     violation = 0.0
     for bank in range(len(network.depots)):
-        violation += max(0.0, tally.vehicles[bank] - network.depots[bank]["vehicles"])
-        if tally.received[bank] > network.bank_capacity[bank] + SLACK:
-            violation += tally.received[bank] - network.bank_capacity[bank]
+        violation += excess(network, bank, tally.vehicles[bank], tally.received[bank])
     return cost, violation
+
+
+@inlined
+def excess(network: Network, bank: int, vehicles: float, received: float) -> float:
+    over: float = received - network.bank_capacity[bank]
+    extra: float = vehicles - network.depots[bank]["vehicles"]
+    return max(0.0, extra) + (over if over > SLACK else 0.0)
+
+
+@inlined
+def read(network: Network, services: Services, sigma: Sigma, route: Route, node: int) -> tuple[Route, bool, bool]:
+    """The route being read after one more node of sigma1, whether the last ended there, and whether it is valid.
+
+    It is not if a resident follows a bank that cannot fetch them even alone.
+    """
+    begun = route.last != route.bank
+    if node < len(network.depots):
+        return leave(network, route.bank if node == ZERO else node), begun, True
+    if services.bank[services.first[node] + sigma.choice[node]] != PICKUP:
+        return route, False, True
+    longer = visit(network, route, node)
+    if is_valid(network, longer):
+        return longer, False, True
+    alone = visit(network, leave(network, route.bank), node)
+    return alone, begun, is_valid(network, alone)
+
+
+@inlined
+def route_cost(network: Network, route: Route) -> float:
+    depot, distance = network.depots[route.bank], route.distance + network.distance[route.last, route.bank]
+    cost: float = depot["fixed_cost"] + depot["distance_cost"] * distance
+    return cost
 
 
 @compiled
 def _drive(network: Network, services: Services, sigma: Sigma, tally: Tally) -> float:
-    """Reads sigma1 into routes. The cost is infinite if a resident follows a bank that cannot fetch them even alone."""
+    """Reads sigma1 into routes. The cost is infinite if one of them is not valid."""
     cost, route, first = 0.0, leave(network, sigma.order[0]), ZERO
-    for node in sigma.order:
-        if node < len(network.depots):
-            cost += _return(network, route, tally)
-            route = leave(network, route.bank if node == ZERO else node)
-        elif services.bank[services.first[node] + sigma.choice[node]] == PICKUP:
-            longer = visit(network, route, node)
-            if not is_valid(network, longer):
-                cost += _return(network, route, tally)
-                route = leave(network, route.bank)
-                longer = visit(network, route, node)
-                if not is_valid(network, longer):
-                    return math.inf
-            if route.last == route.bank:
-                first = node
-            route, tally.first_of_route[node] = longer, first
-    return cost + _return(network, route, tally)
-
-
-@inlined
-def _return(network: Network, route: Route, tally: Tally) -> float:
-    """Ends the route at its bank, and gives its cost."""
-    if route.last == route.bank:
-        return 0.0
-    tally.vehicles[route.bank] += 1
-    tally.received[route.bank] += route.load
-    depot, distance = network.depots[route.bank], route.distance + network.distance[route.last, route.bank]
-    cost: float = depot["fixed_cost"] + depot["distance_cost"] * distance
+    for position in range(len(sigma.order) + 1):
+        node, before = sigma.order[position] if position < len(sigma.order) else ZERO, route
+        route, ends, valid = read(network, services, sigma, route, node)
+        if not valid:
+            return math.inf
+        if ends:
+            tally.vehicles[before.bank] += 1
+            tally.received[before.bank] += before.load
+            cost += route_cost(network, before)
+        if node >= len(network.depots) and route.last == node:
+            first = node if ends or before.last == before.bank else first
+            tally.first_of_route[node] = first
     return cost
 
 

@@ -17,7 +17,7 @@ class Move(NamedTuple):
     """With `a`, two positions in sigma1; or, to reassign, a resident's place and their new value in sigma2."""
 
 
-@inlined
+@kernel
 def draw_move(services: Services, sigma: Sigma, dice: Floats) -> Move:
     """One of the four with equal odds, from three numbers in [0, 1). The bank that begins sigma1 stays where it is."""
     kind = int(4 * dice[0])

@@ -14,6 +14,7 @@ from solver.problem.jit import inlined, kernel
 class Route(NamedTuple):
     bank: int
     last: int
+    stops: int
     load: float
     distance: float
     clock: float
@@ -26,7 +27,7 @@ class Route(NamedTuple):
 
 @inlined
 def leave(network: Network, bank: int) -> Route:
-    return Route(bank, bank, 0.0, 0.0, network.depots[bank]["opens"], 0.0, math.inf)
+    return Route(bank, bank, 0, 0.0, 0.0, network.depots[bank]["opens"], 0.0, math.inf)
 
 
 @inlined
@@ -42,6 +43,7 @@ def visit(network: Network, route: Route, place: int) -> Route:
     return Route(
         route.bank,
         place,
+        route.stops + 1,
         route.load + home["amount"],
         route.distance + network.distance[route.last, place],
         service_start(network, route, place) + home["service_time"],

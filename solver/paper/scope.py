@@ -3,7 +3,7 @@
 from solver.problem.scope import Scope, SizeLimit
 
 MAX_PLACES = 2_500
-"""It keeps tables of all pairs, and decodes the whole solution after each move."""
+"""It keeps tables of all pairs."""
 
 SCOPE = Scope(
     "paper",

@@ -104,7 +104,7 @@ def test_the_four_moves_have_equal_odds(coding):
     outcomes = Counter()
     for die in np.arange(100) / 100:
         chain = Chain.of(coding.network, coding.services, figures_2_and_3(), 0)
-        walk(coding.network, coding.services, chain, 1e9, np.array([[die, 0.3, 0.8, 0]]))
+        walk(coding.network, coding.services, chain, 1e9, np.array([[die, 0.3, 0.8, 0]]), np.inf)
         outcomes[(*chain.current.order, *chain.current.choice)] += 1
 
     assert list(outcomes.values()) == [25] * 4

@@ -61,7 +61,7 @@ def test_the_running_value_is_that_of_the_current_solution():
     chain = Chain.of(coding.network, coding.services, coding.sigma(construct(coding, Plan())), 1000)
     nodes = sorted(chain.current.order)
 
-    walk(coding.network, coding.services, chain, 5000.0, np.random.default_rng(1).random((5000, 4)))
+    walk(coding.network, coding.services, chain, 5000.0, np.random.default_rng(1).random((5000, 4)), np.inf)
 
     cost, violation = decode(coding.network, coding.services, chain.current, chain.tally)
     assert chain.values[CURRENT] == cost + 1000 * violation
@@ -135,7 +135,7 @@ def test_those_who_cannot_be_served_leave_the_rest_a_plan():
         ],
     }
 
-    solution = solve(with_paper(data))
+    solution = solve(with_paper(data, max_iterations=20_000))
 
     assert {each.resident: each.reason for each in solution.unserved} == {
         "heavy": "over_vehicle_capacity",
@@ -153,7 +153,7 @@ def test_a_leg_with_no_way_through_is_avoided():
         "residents": [{"id": "x", "amount": 1}, {"id": "y", "amount": 1}],
     }
 
-    [route] = solve(with_paper(data)).routes
+    [route] = solve(with_paper(data, max_iterations=20_000)).routes
 
     assert [stop.resident for stop in route.stops] == ["y", "x"]
 

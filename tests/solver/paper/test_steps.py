@@ -121,7 +121,7 @@ def test_a_rise_as_large_as_the_temperature_is_accepted_once_in_e_times(die, val
     chain = Chain.of(coding.network, coding.services, sigma_of(coding, [0, 1, 2, ZERO]), 1000)
     swap_the_last_two = [0, 0.5, 0.9]
 
-    walk(coding.network, coding.services, chain, 2.0, np.array([[*swap_the_last_two, die]]))
+    walk(coding.network, coding.services, chain, 2.0, np.array([[*swap_the_last_two, die]]), np.inf)
 
     assert chain.values[[CURRENT, BEST]].tolist() == [value, 4]
 
@@ -130,7 +130,7 @@ def test_the_best_feasible_solution_is_kept_apart_from_the_least_penalised():
     coding = line([at(1, amount=6), at(2, amount=6)], [at(0), at(1000)], count=1)
     chain = Chain.of(coding.network, coding.services, coding.sigma(construct(coding, Plan())), 1000)
 
-    walk(coding.network, coding.services, chain, 100.0, np.random.default_rng(0).random((500, 4)))
+    walk(coding.network, coding.services, chain, 100.0, np.random.default_rng(0).random((500, 4)), np.inf)
 
     assert chain.values[[BEST, BEST_FEASIBLE]].tolist() == [6 + 1000, 2 + 1996]
     assert sorted(routes(coding.plan(chain.best_feasible))) == [(0, 0), (1, 1)]
