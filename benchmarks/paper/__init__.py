@@ -1,1 +1,1 @@
-"""Tables 3 to 7 of Yu et al. (2024), measured again."""
+"""Tables 3 to 7 of Yu et al. (2024) measured again, and how tight the proven bounds are."""
