@@ -43,7 +43,7 @@ class Evaluator:
     def __init__(self, instance: Instance, revision: Revision | None = None, *, list_changes: bool = True) -> None:
         """Listing a revision's `changes` is most of the cost of judging a large plan that has hardly changed."""
         self._list_changes = list_changes
-        self.context = self.day = Context(instance, revision)
+        self.context = Context(instance, revision)
         self.reasons = Reasons(self.context)
         self._driven: dict[Tour, Driven] = {}
         self._deliveries: dict[Drop, _Delivery] = {}
