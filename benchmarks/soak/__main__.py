@@ -33,21 +33,20 @@ from tests.worker.receiver import SECRET, receiving
 _CLIENTS = 4
 _WAITING = 40
 """The limit on queued jobs, which holds the clients to the workers' pace."""
-_LONG_EVERY = 100
 _ASK_AGAIN = (429, 503, 507)
 
 
-def instance_for(number):
-    """Most jobs are tiny, so that faults meet every step in a job's life. Some are long, with a best to lose."""
-    if number % _LONG_EVERY == 0:
-        return city(200, 5, seed=number) | {"options": {"time_limit": 1, "seed": number}}
+def instance_for(number, long):
+    """Most jobs are tiny, so that faults meet every step in a job's life. Each fault also meets a long one."""
+    if long:
+        return city(200, 5, seed=number) | {"options": {"time_limit": 2, "seed": number}}
     algorithm = "paper" if number % 10 else "anneal"  # the paper's takes least to set up
     return city(8, 2, seed=number) | {"options": {"algorithm": algorithm, "max_iterations": 100, "seed": number}}
 
 
-def post(http, urls, number, webhook, ledger):
+def post(http, urls, number, long, webhook, ledger):
     """Asks each API in turn, with one Idempotency-Key, until one accepts."""
-    instance, turns = instance_for(number), itertools.count(number)
+    instance, turns = instance_for(number, long), itertools.count(number)
     request = {"json": instance, "params": {"webhook": webhook}, "headers": {"Idempotency-Key": str(number)}}
 
     def accepted():
@@ -55,12 +54,14 @@ def post(http, urls, number, webhook, ledger):
             answer = http.post(f"{urls[next(turns) % len(urls)]}/v1/jobs", **request)
             return answer.status_code not in _ASK_AGAIN and answer.raise_for_status().json()["id"]
 
-    ledger.accepted[until(accepted, 300, 0.3)] = instance
+    job_id = until(accepted, 300, 0.3)
+    ledger.accepted[job_id] = instance
+    return job_id
 
 
 def soak(pair, services, receiver, options):
     draw, ledger, done = random.Random(options.seed), Ledger(services[0].store), threading.Event()
-    faults = Faults(pair, services, ledger, draw)
+    faults = Faults(pair, services, draw)
     deck = [*faults.kills] * options.kills + ["failover", "failover", "full disk"]
     draw.shuffle(deck)
     # Each fault belongs to a run of jobs, and strikes at a random place in it. So a slow machine skips none.
@@ -70,10 +71,11 @@ def soak(pair, services, receiver, options):
     with httpx.Client(timeout=60, trust_env=False) as http, ThreadPoolExecutor(_CLIENTS) as clients:
         posts = []
         for name, (first, end) in zip(deck, itertools.pairwise(bounds), strict=True):
-            posts += [clients.submit(post, http, urls, n, receiver.url, ledger) for n in range(first, end)]
-            posts[draw.randrange(first, (first + end + 1) // 2)].result()
+            long = draw.randrange(first, (first + end + 1) // 2)
+            posts += [clients.submit(post, http, urls, n, n == long, receiver.url, ledger) for n in range(first, end)]
+            ledger.await_best(posts[long].result())
             print(f"{len(ledger.accepted):5} accepted: {name}", file=sys.stderr)
-            (faults.kills | faults.others)[name]()
+            faults.strike(name, posts[long].result())
         for each in posts:
             each.result()
     ledger.await_rest()

@@ -13,8 +13,9 @@ _DISK_FULL_SECONDS = 3
 
 
 class Faults:
-    def __init__(self, pair, services, ledger, draw):
-        self._pair, self._services, self._ledger, self._draw = pair, services, ledger, draw
+    def __init__(self, pair, services, draw):
+        self._pair, self._services, self._draw = pair, services, draw
+        self._long_job = None
         self.kills = {
             "work horse": self._horse,
             "worker": self._worker,
@@ -24,7 +25,11 @@ class Faults:
             "primary": self._primary,
             "replica": self._replica,
         }
-        self.others = {"failover": self._failover, "full disk": self._full_disk}
+        self._others = {"failover": self._failover, "full disk": self._full_disk}
+
+    def strike(self, name, long_job):
+        self._long_job = long_job
+        (self.kills | self._others)[name]()
 
     def _child(self, name):
         """The living child of that name, of any service; 0 if it is being restarted."""
@@ -43,9 +48,9 @@ class Faults:
         until(struck, 300)
 
     def _mid_solve(self):
-        """A worker and its horse, by preference one that has stored a best and so has something to lose."""
+        """A worker and its horse, by preference the long job's."""
         workers = [s.pid_of(f"worker-{n + 1}") for s in self._services for n in range(s.workers)]
-        started = rf'"pid": (\d+), "message": "job started", "job_id": "{self._ledger.await_long_job()}"'
+        started = rf'"pid": (\d+), "message": "job started", "job_id": "{self._long_job}"'
         horses = {int(pid) for service in self._services for pid in re.findall(started, service.log()[-200_000:])}
         working = [(worker, horse) for worker in workers for horse in children_of(worker)]
         return next((each for each in working if each[1] in horses), working[0] if working else (0, 0))
@@ -75,7 +80,6 @@ class Faults:
 
     def _failover(self):
         until(self._replica_is_durable)
-        self._ledger.await_long_job()
         self._pair.fail_over()
         self._pair.move_address()
 

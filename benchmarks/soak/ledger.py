@@ -1,7 +1,6 @@
 """What was promised and seen during the soak, kept apart from the store, and compared with it at the end."""
 
 import json
-import threading
 from collections import Counter, defaultdict
 from contextlib import suppress
 from itertools import pairwise
@@ -12,6 +11,8 @@ from tests.services import until
 from worker.errors import StoreOutageError
 from worker.store import keys
 
+_NO_BEST = (float("inf"),)
+
 
 class Ledger:
     def __init__(self, store):
@@ -20,8 +21,6 @@ class Ledger:
         self._store = store
         self._lowest = {}
         self._got_worse = set()
-        self._long_job = None
-        self._long_job_seen = threading.Event()
 
     def watch(self, done):
         """Notes the best of each running job, twenty times a second."""
@@ -34,18 +33,18 @@ class Ledger:
     def _see(self, job):
         if job is None:
             return
-        rank = (job.best.unserved, job.best.cost) if job.best else (float("inf"),)
+        rank = (job.best.unserved, job.best.cost) if job.best else _NO_BEST
         if rank > self._lowest.setdefault(job.id, rank):
             self._got_worse.add(job.id)
         self._lowest[job.id] = min(rank, self._lowest[job.id])
-        if job.time_limit and job.best and job.attempts == 1 and job.id != self._long_job:
-            self._long_job = job.id
-            self._long_job_seen.set()
 
-    def await_long_job(self):
-        """The next long job to store a best in its first attempt, if one does so soon."""
-        self._long_job_seen.clear()
-        return self._long_job if self._long_job_seen.wait(10) else None
+    def await_best(self, job_id):
+        def stored():
+            with suppress(StoreOutageError):
+                job = self._store.get(ANONYMOUS, job_id)
+                return job.finished or (job.best and self._lowest.get(job_id, _NO_BEST) < _NO_BEST)
+
+        until(stored, 300)
 
     def await_rest(self):
         def at_rest():
