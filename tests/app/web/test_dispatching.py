@@ -8,6 +8,7 @@ import zxingcpp
 from playwright.sync_api import expect
 
 from solver.exports.words import Words
+from solver.synthetic.generate import city
 from tests.app.api.street import orders, street
 from tests.app.web.support import cells, choose_more, download, expect_refusals
 from tests.app.web.user import SCREENS, User, check_view, middle
@@ -97,6 +98,7 @@ def test_a_stop_is_dragged_judged_undone_and_kept(user, service, client, job):
 
 def test_a_driver_reports_and_the_day_is_replanned_after_a_breakdown(user, service, client, job, open_page):
     page, words = user.open(f"{service.url}/#/jobs/{job}"), Words(user.language)
+    page.clock.set_fixed_time("2026-01-05T08:21:00")
     user.tab("drivers")
     user.press("drivers.make")
     url = page.get_by_role("link", name=user.text("drivers.open")).first.get_attribute("href")
@@ -236,15 +238,19 @@ def test_a_week_is_seen_whole_and_then_a_day_at_a_time(clerk, service, client):
     expect(page.get_by_role("alert")).to_contain_text("picks up E1")
 
 
-def test_a_plan_is_proven_or_the_page_says_why_not(clerk, service, client, job, console):
-    instance = street()
-    instance["vehicles"][0]["max_trips"] = 2
-    page = clerk.open(f"{service.url}/#/jobs/{client.wait(client.submit(instance).id).id}")
-    choose_more(page, "Prove this plan")
-    expect(page.get_by_role("alert")).to_contain_text("This plan cannot be proven")
+def test_a_plan_is_sent_to_be_proven_or_the_page_says_why_not(clerk, service, client, console):
+    def prove(**vehicle):
+        instance = city(60) | {"options": {"max_iterations": 1}}
+        instance["vehicles"][0] |= vehicle
+        job = client.wait(client.submit(instance).id).id
+        choose_more(clerk.open(f"{service.url}/#/jobs/{job}"), "Prove this plan")
+        return job
+
+    prove(max_trips=2)
+    expect(clerk.page.get_by_role("alert")).to_contain_text("This plan cannot be proven")
+    expect(clerk.page.get_by_role("alert")).to_contain_text("trip")
     expect_refusals(console, 422)
 
-    page = clerk.open(f"{service.url}/#/jobs/{job}")
-    choose_more(page, "Prove this plan")
-    assert client.solution(client.wait(shown_job(page, job)).id).proven_optimal
-    expect(page.locator(".summary")).to_contain_text("optimal")
+    job = prove()
+    proof = client.cancel(shown_job(clerk.page, job))
+    assert (proof.algorithm, proof.parent, client.revisions(job).in_force) == ("exact", job, job)

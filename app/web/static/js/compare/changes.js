@@ -15,7 +15,11 @@ const isAlarming = ({ kind, after }) => kind === "now_unserved" || (kind === "ad
 export function changeCounts({ changes, out_of_service: out }) {
   const byKind = Map.groupBy(changes, ({ kind }) => kind);
   const count = (kind) =>
-    h("span", { class: byKind.get(kind).some(isAlarming) && "alarming" }, `${t(`change.${kind}`)}: ${byKind.get(kind).length}`);
+    h(
+      "span",
+      { class: byKind.get(kind).some(isAlarming) && "alarming" },
+      `${t(`change.${kind}`)}: ${byKind.get(kind).length}`,
+    );
   return [
     out.map((index) => h("span", { class: "alarming" }, t("compare.out", { number: String(index + 1) }))),
     changes.length ? KINDS.filter((kind) => byKind.has(kind)).map(count) : h("span", {}, t("compare.nobody_moved")),

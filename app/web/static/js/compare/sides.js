@@ -35,7 +35,11 @@ export function showSides(element, comparison, sides, signal) {
       { class: "card stack" },
       h("h2", {}, t("compare.who")),
       h("p", { class: "row" }, changeCounts(comparison)),
-      changes.length > 0 && changeList(comparison, sides.flatMap(({ instance }) => instance.residents)),
+      changes.length > 0 &&
+        changeList(
+          comparison,
+          sides.flatMap(({ instance }) => instance.residents),
+        ),
     ),
   );
   for (const map of maps) map.show();
@@ -56,5 +60,8 @@ function saving(name, { before, after, saving: saved }, inKilometres) {
 function sideMap({ name, instance, solution }, signal) {
   const plan = joinPlan(instance, solution);
   const map = planMap(instance, (index) => map.show(plan, index), signal);
-  return { element: h("section", { class: "stack" }, h("h2", {}, name), map.element), show: () => map.show(plan, null) };
+  return {
+    element: h("section", { class: "stack" }, h("h2", {}, name), map.element),
+    show: () => map.show(plan, null),
+  };
 }

@@ -31,7 +31,10 @@ export function moveDialog(editor, ids) {
       JSON.stringify({ [side]: id }),
       `${t(`edit.${side}`, { name })} (${clock(start)})`,
     ];
-    const options = [...others.map((stop) => beside("before", stop)), ...others.slice(-1).map((stop) => beside("after", stop))];
+    const options = [
+      ...others.map((stop) => beside("before", stop)),
+      ...others.slice(-1).map((stop) => beside("after", stop)),
+    ];
     fill(position, selectField("position", t("edit.position"), [["{}", t("edit.best_position")], ...options]));
   }
 

@@ -91,7 +91,10 @@ async function showCode(path, route, { url }) {
   address.addEventListener("focus", () => address.select());
   openDialog({
     title: joined(routeName(route), route.day, crewOf(route)),
-    body: [h("img", { class: "qr", alt: t("drivers.qr"), src: `data:image/svg+xml,${encodeURIComponent(code)}` }), address],
+    body: [
+      h("img", { class: "qr", alt: t("drivers.qr"), src: `data:image/svg+xml,${encodeURIComponent(code)}` }),
+      address,
+    ],
     confirm: t("drivers.copy"),
     onConfirm(_, close) {
       address.select();

@@ -16,7 +16,10 @@ export async function familyStrip(id, signal) {
     h(
       "a",
       { href: `#/jobs/${job.id}`, title: moment(job.created_at), "aria-current": job.id === id ? "page" : null },
-      joined(index + first ? t("family.revision", { n: index + first }) : t("family.first"), job.id === inForce && t("family.in_force")),
+      joined(
+        index + first ? t("family.revision", { n: index + first }) : t("family.first"),
+        job.id === inForce && t("family.in_force"),
+      ),
     );
   const superseded = jobs.findIndex((job) => job.id === inForce) > jobs.findIndex((job) => job.id === id);
   return [

@@ -44,7 +44,11 @@ export function reportsTab(path, board, signal) {
 
   const actual = (report) => [
     h("span", { class: report.status }, reportText(report)),
-    h("small", {}, joined(!report.reason && signed(report.amount - report.planned_amount), report.note, moment(report.at))),
+    h(
+      "small",
+      {},
+      joined(!report.reason && signed(report.amount - report.planned_amount), report.note, moment(report.at)),
+    ),
   ];
   const columns = [
     [t("resident"), who],

@@ -45,7 +45,7 @@ export class Desk {
     this.#undo.setAttribute("aria-disabled", !editor.canUndo);
     this.#keep.disabled = !editor.verdict?.valid;
     fill(this.#trouble, error && refusal(error));
-    fill(this.#verdict, editor.verdict ? verdict(editor) : t("loading"));
+    fill(this.#verdict, editor.verdict ? verdict(editor) : !error && t("loading"));
     const hadFocus = this.#picked.contains(document.activeElement);
     fill(this.#picked, editor.picked.size > 0 && pickedTools(editor));
     if (hadFocus && !editor.picked.size) this.elements[0].focus();
@@ -92,7 +92,11 @@ function pickedTools(editor) {
   return [
     h("b", {}, only ? only.name : t("n.picked", { n: ids.length })),
     link("edit.move", () => moveDialog(editor, ids)),
-    link("edit.lock", () => editor.take({ [locked ? "unlock" : "lock"]: ids }), t(locked ? "edit.unlock" : "edit.lock")),
+    link(
+      "edit.lock",
+      () => editor.take({ [locked ? "unlock" : "lock"]: ids }),
+      t(locked ? "edit.unlock" : "edit.lock"),
+    ),
     only && link("edit.details", () => residentDialog(editor, only)),
     link("edit.cancel", () => editor.take({ cancel: ids })),
     link("edit.unpick", () => editor.pick([])),

@@ -73,7 +73,9 @@ export class Editor {
 
   /** `target` has `route`, and may have `before` or `after`. */
   move(ids, target) {
-    const order = new Map(this.board.plan.routes.flatMap(({ stops }) => stops).map((stop, i) => [stop.resident?.id, i]));
+    const order = new Map(
+      this.board.plan.routes.flatMap(({ stops }) => stops).map((stop, i) => [stop.resident?.id, i]),
+    );
     const residents = ids.toSorted((one, other) => (order.get(one) ?? order.size) - (order.get(other) ?? order.size));
     return this.take({ move: { residents, ...target } });
   }

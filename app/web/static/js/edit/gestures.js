@@ -6,7 +6,8 @@ import { dragBox, dragPin } from "./dragging.js";
 /** Returns whether it begins a drag, in which case the map must not pan. A finger drags only what is picked. */
 export function onMapPress(event, editor) {
   if (editor.tool === "add" || !event.isPrimary) return false;
-  const draggable = (place) => editor.isMovable(place) && (event.pointerType !== "touch" || editor.picked.has(place.id));
+  const draggable = (place) =>
+    editor.isMovable(place) && (event.pointerType !== "touch" || editor.picked.has(place.id));
   const { map } = editor.board;
   const resident = map.placeAt(event, (place) => editor.picked.has(place.id)) ?? map.placeAt(event, draggable, 0.6);
   if (event.shiftKey) dragBox(event, editor);

@@ -30,7 +30,9 @@ export function fold(steps, instance) {
 export function amended(instance, { add, change, cancel }) {
   const [changes, cancelled] = [new Map(change.map((each) => [each.id, each])), new Set(cancel)];
   const kept = instance.residents.filter(({ id }) => !cancelled.has(id));
-  const changed = kept.map((each) => (changes.has(each.id) ? withoutNulls({ ...each, ...changes.get(each.id) }) : each));
+  const changed = kept.map((each) =>
+    changes.has(each.id) ? withoutNulls({ ...each, ...changes.get(each.id) }) : each,
+  );
   return { ...instance, residents: [...changed, ...add] };
 }
 

@@ -24,7 +24,7 @@ export function legend({ solution, routes, days, day }) {
     days.length && day === null
       ? [
           days.map((name, index) => entry(name, line(colourOf(index), 0.8))),
-          entry(t("week.several"), shape("pickup", COLOURS.severalDays)),
+          h("span", { class: "quiet" }, t("week.several")),
         ]
       : entry(t("map.route"), line(colourOf(0), 0.6)),
     entry(t("map.drop_off"), line(COLOURS.dropOff, 0.25)),

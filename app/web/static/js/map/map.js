@@ -126,7 +126,13 @@ class PlanMap {
   /** Leaflet measures its element, so this waits until that is in the document. */
   #start() {
     const plane = { crs: L.CRS.Simple, minZoom: -25, maxZoom: 25 };
-    const options = { zoomSnap: 0.1, boxZoom: false, zoomControl: false, attributionControl: false, trackResize: false };
+    const options = {
+      zoomSnap: 0.1,
+      boxZoom: false,
+      zoomControl: false,
+      attributionControl: false,
+      trackResize: false,
+    };
     const map = (this.#map = L.map(this.#view, { ...options, ...(this.#onEarth ? { maxZoom: 20 } : plane) }));
     this.fit();
     L.control.zoom({ position: "topright", zoomInTitle: t("map.zoom_in"), zoomOutTitle: t("map.zoom_out") }).addTo(map);

@@ -15,9 +15,7 @@ export class Painter {
   }
 
   paint(scene, selected, editor) {
-    const [residents, alarms, sites] = [scene.residents, scene.alarms, scene.sites].map((marks) =>
-      this.#inView(marks),
-    );
+    const [residents, alarms, sites] = [scene.residents, scene.alarms, scene.sites].map((marks) => this.#inView(marks));
     const spacing = Math.sqrt((this.size.x * this.size.y) / (residents.length + alarms.length + 1));
     const radius = Math.max(1.5, Math.min(5.5, spacing / 16));
     const chosen = scene.routes.find(({ route }) => route.index === selected);
@@ -30,7 +28,8 @@ export class Painter {
     for (const { route, points } of scene.routes) this.#line(points, route.colour, Math.max(1, radius / 2.2));
     this.context.globalAlpha = chosen ? faded : 1;
     for (const mark of residents) this.#mark(mark, radius);
-    for (const mark of sites) this.#mark(mark, Math.max(4, radius) * (bases.has(mark.place) || mark.shape === "dump" ? 1.6 : 1.1));
+    for (const mark of sites)
+      this.#mark(mark, Math.max(4, radius) * (bases.has(mark.place) || mark.shape === "dump" ? 1.6 : 1.1));
     this.context.globalAlpha = 1;
     for (const mark of alarms) this.#mark(mark, Math.max(3, radius * 1.3));
     if (chosen) this.#highlight(chosen, [...residents, ...alarms], sites);
@@ -62,7 +61,9 @@ export class Painter {
     const stops = residents.filter(({ place }) => order.has(place));
     for (const mark of stops) this.#mark(mark, 6);
     if (stops.length <= 2 * MOST_LABELS) for (const mark of stops) this.#label(mark, String(order.get(mark.place)));
-    for (const mark of sites.filter(({ place }) => place === route.bank || route.stops.some(({ site }) => site === place))) {
+    for (const mark of sites.filter(
+      ({ place }) => place === route.bank || route.stops.some(({ site }) => site === place),
+    )) {
       this.#mark(mark, 9);
       this.#label(mark, mark.place.name);
     }

@@ -13,7 +13,7 @@ export function buildScene(plan, map) {
   const driven = ({ geometry, bank, stops }) =>
     geometry?.map(([lon, lat]) => map.project([lat, lon], 0)) ??
     through([bank, ...stops.map((stop) => stop.site ?? stop.resident), bank]);
-  const marks = (places) => places.filter((place) => at.has(place)).map((place) => mark(place, at.get(place), plan));
+  const marks = (places) => places.filter((place) => at.has(place)).map((place) => mark(place, at.get(place)));
   const alarming = ({ unserved, stop }) => unserved || stop?.report?.reason;
   return {
     routes: plan.routes.map((route) => ({ route, points: driven(route) })),
@@ -51,16 +51,15 @@ export function routeNear(scene, point, reach) {
 export const residentsWithin = (scene, bounds) =>
   [...scene.residents, ...scene.alarms].filter(({ x, y }) => bounds.contains([x, y])).map(({ place }) => place);
 
-function mark(place, { x, y }, plan) {
-  const [shape, colour] = look(place, plan);
+function mark(place, { x, y }) {
+  const [shape, colour] = look(place);
   return { x, y, place, shape, colour };
 }
 
-function look({ kind, used, unserved, skipped, service, route, stop, days }, plan) {
+function look({ kind, used, unserved, skipped, service, route, stop }) {
   if (kind !== "resident") return [kind, used ? COLOURS.bank : COLOURS.halo];
   if (unserved) return ["unserved", COLOURS.unserved];
   if (skipped) return [service, COLOURS.halo];
   if (stop?.report) return [stop.report.status, COLOURS[stop.report.status]];
-  if (route && plan.day === null && days.length > 1) return [service, COLOURS.severalDays];
   return [service, route?.colour ?? COLOURS.dropOff];
 }

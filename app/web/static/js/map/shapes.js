@@ -66,7 +66,6 @@ export const COLOURS = {
   dropOff: "#86948d",
   unserved: "#d21f1f",
   halo: "#fff",
-  severalDays: "#3c4a43",
   collected: "#0c4b35",
   missed: "#d21f1f",
   picked: "rgb(255 214 0 / 45%)",

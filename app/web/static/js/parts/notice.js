@@ -11,7 +11,8 @@ export function notice(kind, ...content) {
 }
 
 /** An ApiError, with the faults that it lists. */
-export const refusal = ({ message, faults }) => notice("error", message, faults.length > 0 && listed(faults.map((fault) => fault.message)));
+export const refusal = ({ message, faults }) =>
+  notice("error", message, faults.length > 0 && listed(faults.map((fault) => fault.message)));
 
 /** `heading` is the key of a text that counts them. Warnings are open, unless they are many. */
 export function remarkList(kind, heading, remarks) {

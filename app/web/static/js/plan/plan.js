@@ -68,7 +68,8 @@ export function joinPlan(instance, solution, { day = null, reports = [] } = {}) 
     bank.droppedOff += resident.amount;
     bank.used = true;
   }
-  const mark = (name) => (solution[name] ?? []).map((why) => Object.assign(residents.get(why.resident), { [name]: why }));
+  const mark = (name) =>
+    (solution[name] ?? []).map((why) => Object.assign(residents.get(why.resident), { [name]: why }));
   const [unserved, skipped] = [mark("unserved"), mark("skipped")];
   return {
     solution,

@@ -30,7 +30,8 @@ export function summary({ solution, everybody, sites, unserved, skipped, onEarth
 
 /** The best plan for doubtful input is no success. */
 function quality({ proven_optimal: proven, gap, warnings }) {
-  if (warnings.length) return h("span", { class: "doubtful" }, t(proven ? "summary.optimal_if" : "summary.see_warnings"));
+  if (warnings.length)
+    return h("span", { class: "doubtful" }, t(proven ? "summary.optimal_if" : "summary.see_warnings"));
   if (proven) return t("summary.optimal");
   return gap != null && t("summary.gap", { gap: percent(gap) });
 }

@@ -26,7 +26,10 @@ export class Timeline {
   show(plan, selected) {
     const chosen = selected !== this.#selected && selected !== null;
     [this.#plan, this.#selected] = [plan, selected];
-    return this.#routes.show(plan.routes, chosen ? plan.routes.findIndex(({ index }) => index === selected) : undefined);
+    return this.#routes.show(
+      plan.routes,
+      chosen ? plan.routes.findIndex(({ index }) => index === selected) : undefined,
+    );
   }
 
   /** The pickup nearest to a pointer that is over the route's track. */
@@ -60,7 +63,8 @@ export class Timeline {
     const [pickups, done] = [pickupsOf(route).length, route.stops.filter(({ report }) => report).length];
     const count = done ? t("n.done", { done, all: pickups }) : t("n.pickups", { n: pickups });
     const drawn = track(route, day);
-    if (editor) drawn.addEventListener("pointerdown", (event) => editor.drag(event, this.stopAt(route, event)?.resident));
+    if (editor)
+      drawn.addEventListener("pointerdown", (event) => editor.drag(event, this.stopAt(route, event)?.resident));
     return h(
       "button",
       {

@@ -9,7 +9,9 @@ import { roundLevels } from "../ticks.js";
 export function tradeOff(rows, nameOf) {
   const measured = rows.filter((row) => row.co2 && row.operating_cost);
   if (!measured.length) return null;
-  const points = [...Map.groupBy(measured, (row) => `${number(row.co2.mean)} ${number(row.operating_cost.mean)}`).values()]
+  const points = [
+    ...Map.groupBy(measured, (row) => `${number(row.co2.mean)} ${number(row.operating_cost.mean)}`).values(),
+  ]
     .map((same) => ({ co2: same[0].co2.mean, cost: same[0].operating_cost.mean, names: same.map(nameOf).join(", ") }))
     .sort((one, other) => one.co2 - other.co2);
   const [across, up] = [points.map(({ co2 }) => co2), points.map(({ cost }) => cost)].map(roundLevels);

@@ -19,13 +19,19 @@ export function compareView({ id, other, signal }) {
     const options = [["", t("compare.choose")], ...jobs.map((job) => [job.id, label(job)])];
     const field = selectField(side, t(`compare.${side}`), options.slice(ids[side] ? 1 : 0), ids[side]);
     field.addEventListener("change", ({ target }) => {
-      location.hash = `#/compare/${Object.values({ ...ids, [side]: target.value }).filter(Boolean).join("/")}`;
+      location.hash = `#/compare/${Object.values({ ...ids, [side]: target.value })
+        .filter(Boolean)
+        .join("/")}`;
     });
     return field;
   }
 
   async function load() {
-    const sides = await Promise.all(Object.values(ids).filter(Boolean).map((each) => sideOf(each, signal)));
+    const sides = await Promise.all(
+      Object.values(ids)
+        .filter(Boolean)
+        .map((each) => sideOf(each, signal)),
+    );
     const { jobs } = await get("/v1/jobs?limit=200", signal);
     const listed = new Map([...jobs, ...sides.map(({ job }) => job)].map((job) => [job.id, job]));
     const planned = [...listed.values()].filter(({ best }) => best);
@@ -42,7 +48,12 @@ export function compareView({ id, other, signal }) {
 }
 
 const label = (job) =>
-  joined(job.name ?? t("untitled"), job.family && t("family.a_revision"), moment(job.created_at), number(job.best.cost));
+  joined(
+    job.name ?? t("untitled"),
+    job.family && t("family.a_revision"),
+    moment(job.created_at),
+    number(job.best.cost),
+  );
 
 async function sideOf(id, signal) {
   const parts = ["", "/instance", "/solution"].map((part) => get(`/v1/jobs/${id}${part}`, signal));

@@ -94,7 +94,12 @@ class JobView {
   async #showPlan(job) {
     const { path, signal } = this;
     const part = (name) => get(`${path}/${name}`, signal);
-    const asked = [this.instance ?? part("instance"), part("solution"), part("history"), finished(job) && part("reports")];
+    const asked = [
+      this.instance ?? part("instance"),
+      part("solution"),
+      part("history"),
+      finished(job) && part("reports"),
+    ];
     const [instance, solution, history, reported] = await Promise.all(asked);
     await handsOff(this.#body);
     if (signal.aborted) return;
@@ -122,7 +127,9 @@ class JobView {
     const accepted = inTab.get("accepted");
     const notes = reading?.notes ?? [];
     const early = accepted?.id === this.id && accepted.language === language ? accepted.warnings : [];
-    const warnings = [...new Set([...(this.solution?.warnings ?? []), ...early])].filter((each) => !notes.includes(each));
+    const warnings = [...new Set([...(this.solution?.warnings ?? []), ...early])].filter(
+      (each) => !notes.includes(each),
+    );
     if (!this.#isNew("remarks", [error, warnings])) return;
     const lists = [remarkList("warning", "n.warnings", warnings), remarkList("plain", "n.notes", notes)];
     fill(this.#remarks, error && notice("error", error), lists);
@@ -147,7 +154,11 @@ class JobView {
       !instance.replan && [t("study.new"), () => openStudyDialog(instance)],
     ];
     const { trouble } = this.#heading;
-    return [finished(job) && this.#edit, downloadMenu(files(path, solution), trouble), menu(t("more"), entries, trouble, "more")];
+    return [
+      finished(job) && this.#edit,
+      downloadMenu(files(path, solution), trouble),
+      menu(t("more"), entries, trouble, "more"),
+    ];
   }
 
   async #prove() {
@@ -170,7 +181,8 @@ class JobView {
   }
 
   #undoByKey(event) {
-    if (event.key !== "z" || !(event.ctrlKey || event.metaKey) || event.target.matches('dialog *, [type="search"]')) return;
+    if (event.key !== "z" || !(event.ctrlKey || event.metaKey) || event.target.matches('dialog *, [type="search"]'))
+      return;
     this.#board?.editor?.undo();
   }
 }

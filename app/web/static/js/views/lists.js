@@ -27,7 +27,11 @@ export function studiesView({ signal }) {
 
 function listView(kind, signal, ownColumns) {
   const link = ({ id, name, family, indented }) => [
-    h("a", { href: `#/${kind}/${id}`, "data-key": id }, indented ? `↳ ${t("family.a_revision")}` : (name ?? t("untitled"))),
+    h(
+      "a",
+      { href: `#/${kind}/${id}`, "data-key": id },
+      indented ? `↳ ${t("family.a_revision")}` : (name ?? t("untitled")),
+    ),
     family && !indented && h("small", {}, t("family.a_revision")),
   ];
   const columns = [

@@ -45,7 +45,8 @@ export function studyView({ id, signal }) {
     const runs = t("study.runs_finished", { done: study.runs_finished, all: study.runs });
     heading.show(study, joined(moment(study.created_at), runs), study.runs_finished / study.runs);
     if (!shown) fill(heading.extras, downloadMenu(files, heading.trouble));
-    if (JSON.stringify(study.rows) !== shown) fill(body, remarks(study.rows), chart(study.rows), tradeOff(study.rows, nameOf), figures(study.rows));
+    if (JSON.stringify(study.rows) !== shown)
+      fill(body, remarks(study.rows), chart(study.rows), tradeOff(study.rows, nameOf), figures(study.rows));
     shown = JSON.stringify(study.rows);
     return finished(study);
   }
