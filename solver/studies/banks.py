@@ -54,7 +54,7 @@ def most_needed(instance: Instance, count: int) -> list[Bank]:
     """One by one, a bank at the home that is farthest from any, on the terms of the nearest existing bank."""
     geography, banks = Geography.of(instance), instance.banks
     homes = len(banks) + np.arange(len(instance.residents))
-    nearest = nearest_banks(geography, len(banks))
+    nearest = nearest_banks(geography, homes, len(banks))
     ways = geography.distance(homes, nearest)
     taken = {site.id for site in instance.sites}
     free_ids = (name for number in itertools.count(1) if (name := f"new-{number}") not in taken)

@@ -87,7 +87,8 @@ def _with_mix(instance: Instance, mix: Mix) -> Instance:
     Residents with no bank in range come last, and so are the last to be asked to deliver.
     """
     geography, banks, count = Geography.of(instance), len(instance.banks), len(instance.residents)
-    ways = geography.distance(banks + np.arange(count), nearest_banks(geography, banks))
+    homes = banks + np.arange(count)
+    ways = geography.distance(homes, nearest_banks(geography, homes, banks))
     reach = instance.self_delivery.max_distance
     out_of_range = np.isinf(ways) if reach is None else ways > reach
     order = random.Random(instance.options.seed).sample(range(count), count)

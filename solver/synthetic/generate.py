@@ -63,7 +63,7 @@ def with_resident_types(instance: Instance, seed: int = 0) -> Json:
     for vehicle in data.get("vehicles", []):
         vehicle.update(fixed_cost=_VEHICLE_COST, distance_cost=25)
     geography, homes = Geography.of(instance), len(instance.banks) + np.arange(len(instance.residents))
-    ways = geography.distance(homes, nearest_banks(geography, len(instance.banks)))
+    ways = geography.distance(homes, nearest_banks(geography, homes, len(instance.banks)))
     reach = math.ceil(ways[np.isfinite(ways)].max(initial=0))
     return data | {
         "name": f"{instance.name or 'Instance'} with resident types, seed {seed} (synthetic)",
@@ -82,9 +82,8 @@ def apportion(count: int, shares: Mapping[Service, float]) -> list[Service]:
     return [service for service, number in whole.items() for _ in range(number)]
 
 
-def nearest_banks(geography: Geography, bank_count: int) -> Ints:
-    """Each resident's nearest bank, found in blocks so that no table of all pairs is held."""
-    homes = np.arange(bank_count, len(geography.points))
+def nearest_banks(geography: Geography, homes: Ints, bank_count: int) -> Ints:
+    """Each home's nearest bank, found in blocks so that no table of all pairs is held."""
     blocks = np.array_split(homes, 1 + len(homes) * bank_count // 200_000)
     return np.concatenate([geography.distance(block[:, None], np.arange(bank_count)).argmin(1) for block in blocks])
 
@@ -97,7 +96,7 @@ def _yogyakarta(family: str, resident_count: int, bank_count: int, cart_capacity
     points = [(at["lon"], at["lat"]) for at in sites + [resident["location"] for resident in residents]]
     geography = Geography("manhattan", on_earth=True, pace=60 / _SPEED, points=np.radians(points))
 
-    nearest = nearest_banks(geography, bank_count)
+    nearest = nearest_banks(geography, bank_count + np.arange(resident_count), bank_count)
     longest_way = geography.distance(bank_count + np.arange(resident_count), nearest).max()
     heaviest_load = np.bincount(nearest, [resident["amount"] for resident in residents]).max()
     rounds: dict[int, dict[int, Json]] = defaultdict(dict)

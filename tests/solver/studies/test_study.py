@@ -3,8 +3,11 @@
 import pytest
 
 from solver.errors import InputError
+from solver.solve import solve
 from solver.studies.study import plan_study, read_request
 from solver.synthetic.generate import example
+from tests.solver.checks import assert_valid
+from tests.solver.random_instances import ALL_FEATURES, random_instance
 
 
 def at(x, **fields):
@@ -180,3 +183,12 @@ def test_the_sensitivity_preset_varies_the_rates_of_materials_too():
     study = study_of(STREET | {"self_delivery": {"rates": {"tin": 8}}}, preset="sensitivity")
 
     assert study.instances["material rates -25%"].self_delivery.rates == {"tin": 6}
+
+
+@pytest.mark.parametrize("preset", ["sensitivity", "resident_mix", "co2"])
+@pytest.mark.parametrize("without", [set(), {"matrix"}], ids=["matrix", "coordinates"])
+def test_every_preset_runs_with_every_feature(preset, without):
+    data = random_instance(1, 12, 3, ALL_FEATURES - without) | {"options": {"max_iterations": 100}}
+
+    for run in study_of(data, preset=preset, seeds=1).runs():
+        assert_valid(run, solve(run))
