@@ -33,6 +33,7 @@ _SCALE = 1e4
 """What the starting plan costs in the program, so that HiGHS's tolerances mean the same in any currency."""
 _TOLERANCE = 1e-5
 _GRAIN = 1e-6
+_LONG_TOUR = 25
 
 Stopped = Callable[[], bool]
 
@@ -140,7 +141,7 @@ class Prover:
         """With all tours if they are listed; else with those that column generation finds; else with legs."""
         if not isinstance(self._whole, Frame):
             return self._minimise(self._whole, goal.program(self._whole), goal)
-        if self._generate and self._networks.each and len(self._networks.residents):
+        if self._generate and self._suits_generation():
             for pool in self._generate(self._whole, goal, lambda: self.best):
                 model = Partition(self._networks, pool.listed)
                 if self._minimise(model, goal.program(model), goal, pool.floor):
@@ -151,6 +152,12 @@ class Prover:
             return False
         compact = Flow(self._networks)
         return self._minimise(compact, goal.program(compact), goal)
+
+    def _suits_generation(self) -> bool:
+        """Labels multiply with the length of a tour, so a few long ones are left to the compact model."""
+        networks, tours = self._networks, self.best.tours
+        long = sum(len(tour.stops) for tour in tours) > _LONG_TOUR * len(tours)
+        return bool(networks.each and len(networks.residents)) and not (long and Flow.fits(networks))
 
     def _minimise(self, model: Formulation, program: Program, goal: Goal, ceiling: float = math.inf) -> bool:
         """Whether it has reached the goal. A plan that the model lacks has an objective of at least `ceiling`.
