@@ -4,7 +4,8 @@ import math
 import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -25,16 +26,21 @@ _TOLERATED = 0.3
 """How many routes or sites should break each soft rule, on average."""
 _FOCUS, _FOCUS_ROUTES = 0.25, 60
 """In a plan of more routes, an invalid one gets as many moves as it would among that many."""
-_MOST_SOFT_ROUTES = 100
+_MOST_SOFT_ROUTES, _MOST_SOFT_STOPS = 100, 75
 _MULTIPLIER = 0.1, 0.05
 _REPAIR_MULTIPLIER = 0.05, 0.02
 """Growth and decay, each period."""
 _REPAIR_WEIGHT = 300
 """The most that a weight may be while repairing, in multiples of its first value."""
+_ASTRAY, _ASTRAY_STEPS = 1.5, 4
+"""In temperatures times the root of the number of stops, and in steps."""
 _COLLECT_BELOW = 0.5
 """Routes are collected for recombination below this heat."""
 _MOST_COLLECTED = 2000
-_P0, _P1, _P2, _P3, _P4, _P5 = 9.5, 9, 6, 4, 12, 0
+_MEAN_REMOVED, _ROUTE_LENGTHS = (9.5, 14), (15, 35)
+"""A ruin removes about so many stops from routes of so many."""
+_ENDS_SHARE, _FEW_ROUTES, _FEW_STOPS = 0.5, 6, 300
+"""Looks beyond a stop's neighbours are rarer in proportion with more routes in a fleet, or more stops, than these."""
 
 
 @dataclass
@@ -46,9 +52,14 @@ class Thread:
     iterations: int = 0
 
 
+@dataclass
+class _Timer:
+    moves: int = 100
+    seconds: float = 0.001
+
+
 class Annealer:
     def __init__(self, layout: Layout, scales: Scales, thread: Thread, control: Control | None = None) -> None:
-        """With another annealer's `control`, it goes on with that one's penalties."""
         self.layout, self.scales, self.city, self.thread, self.random = (
             layout,
             scales,
@@ -65,7 +76,7 @@ class Annealer:
             new_sets(self.city),
         )
         self._memory = layout.for_kernels, by_reference(self.states), by_reference(self._run), by_reference(self._sets)
-        self._collected, self._pickups, self._moves, self._seconds = PooledRoutes(), 0, 0, 0.0
+        self._collected, self._pickups, self._timer = PooledRoutes(), 0, _Timer()
         self._run.unassigned_price[:] = scales.unassigned_price
         self.collect(False)
         self.part: Part
@@ -74,11 +85,21 @@ class Annealer:
         control, scales = record(Control), self.scales
         control.random, control.tolerated = np.uint64(self.random.integers(2**63)), _TOLERATED
         control.multiplier_growth, control.multiplier_decay = _MULTIPLIER
-        control.p0, control.p1, control.p2, control.p3, control.p4, control.p5 = _P0, _P1, _P2, _P3, _P4, _P5
         weights = control.load, control.time, control.site
         for weight, first, least in zip(weights, self._first_weights, scales.least_weights, strict=True):
             weight.value, weight.least, weight.most = first + least, least, 10 * scales.unassigned_price / SLACK
         return control
+
+    def on(self, layout: Layout) -> "Annealer":
+        """For a contraction of its layout. The two share their penalties and the measure of their speed."""
+        inner = Annealer(layout, self.scales, self.thread, self.control)
+        inner._timer = self._timer
+        return inner
+
+    @cached_property
+    def turns(self) -> Floats:
+        """For each resident, how often their district has been annealed, plus a random fraction."""
+        return self.random.random(len(self.layout.free))
 
     def collect(self, collects: bool) -> None:
         """Whether to keep the routes that it passes through while it is cool."""
@@ -101,12 +122,13 @@ class Annealer:
     @property
     def speed(self) -> float:
         """Iterations a second so far; at first, a guess."""
-        return (self._moves + 100) / (self._seconds + 0.001)
+        return self._timer.moves / self._timer.seconds
 
     def load(self, part: Part) -> None:
         """Makes the part's solution the current plan, and forgets the best."""
         city, run, trial, solution = self.city, self._run, self.states.trial, part.solution
         self.part = part
+        self._fit_moves_to(solution)
         self._pickups = int(np.count_nonzero(city.stops.may_pick_up & solution.is_open)) * city.facts.days
         run.routes.barred = ~part.routes | (city.vehicles.bank == part.closed_site)
         run.intakes.barred = np.arange(len(run.intakes)) % len(city.sites) == part.closed_site
@@ -121,9 +143,28 @@ class Annealer:
         spare_routes = len(city.vehicles) if part.spare_routes is None else part.spare_routes
         self.control.min_routes, self.control.max_routes = 0, self.current.routes + spare_routes
 
+    def _fit_moves_to(self, solution: SolutionArrays) -> None:
+        control, routes = self.control, solution.used
+        in_a_fleet = len(routes) / max(len(np.unique(self.city.vehicles.fleet[routes])), 1)
+        control.ends_share = _ENDS_SHARE * _FEW_ROUTES / max(in_a_fleet, _FEW_ROUTES)
+        control.far_share = _FEW_STOPS / max(solution.size / self.city.facts.days, _FEW_STOPS)
+        control.mean_removed = float(np.interp(solution.route_length, _ROUTE_LENGTHS, _MEAN_REMOVED))
+
     def keep_routes(self) -> None:
         """Until the next `load`, allows no fewer routes than now. Under low weights, losing one would seem to pay."""
         self.control.min_routes = self.current.routes
+
+    def return_if_astray(self, heat: float) -> None:
+        """Goes back to the best plan if the current one is dearer than the temperature explains.
+
+        A violation that finds no room drives its weight up until any move that removes it is accepted. In a large plan
+        that does harm faster than annealing undoes it.
+        """
+        margin = self.scales.step * (_ASTRAY * heat * math.sqrt(self.part.solution.size) + _ASTRAY_STEPS)
+        if self.current.cost > self.best_rank[1] + margin:
+            limits = self.control.min_routes, self.control.max_routes
+            self.load(replace(self.part, solution=self.best()))
+            self.control.min_routes, self.control.max_routes = limits
 
     def checked(self, solution: SolutionArrays) -> SolutionArrays:
         """Loads a whole solution, and returns it with its cost if it is valid."""
@@ -153,7 +194,8 @@ class Annealer:
         if self._sets.free[0]:
             iterations = loop.anneal(*self._memory, self._pool_for_kernels, iterations, until_valid)
         self.thread.iterations += iterations
-        self._moves, self._seconds = self._moves + iterations, self._seconds + time.monotonic() - began
+        self._timer.moves += iterations
+        self._timer.seconds += time.monotonic() - began
         control.collecting, size = False, self._pool.size
         if 2 * size.routes > len(self._pool.routes) or 2 * size.calls > len(self._pool.calls):
             self._collected = self.collected(_MOST_COLLECTED)
@@ -180,9 +222,11 @@ class Annealer:
         """Soft rules where they work, and else strict ones.
 
         Among very many routes, some would always be invalid. While some residents find no room, breaking a rule would
-        always look cheaper than leaving them out.
+        always look cheaper than leaving them out. Long routes gain little, and an overload that finds no room nearby
+        drives the weights up until they wreck the plan.
         """
-        strict = best.is_valid and (best.unassigned > 0 or len(part.solution.used) > _MOST_SOFT_ROUTES)
+        many = len(part.solution.used) > _MOST_SOFT_ROUTES or part.solution.route_length > _MOST_SOFT_STOPS
+        strict = best.is_valid and (best.unassigned > 0 or many)
         return self.strictly() if strict else nullcontext()
 
     @contextmanager

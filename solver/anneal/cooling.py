@@ -8,6 +8,8 @@ from solver.anneal.annealer import Annealer
 from solver.anneal.solution_arrays import SolutionArrays
 from solver.anneal.thread_pool import ThreadPool
 
+_WARMING = 0.2
+"""A best from this first share of a run says nothing about what the plan should cost at its temperature."""
 _CUTS = 24
 """How often a shared run is cut into new parts."""
 _KEEP_BEST_FROM = 0.7
@@ -22,16 +24,23 @@ class Cooling:
     until: float
     """The progress at which it ends."""
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "until", min(self.until, 1.0))  # Rounding must not put it out of reach.
+
     def heat(self, share: float) -> float:
         return float(self.hot * (self.cold / self.hot) ** share)
 
 
 def cool(threads: ThreadPool, annealer: Annealer, cooling: Cooling) -> SolutionArrays:
     """Anneals what the annealer has loaded, and returns its best."""
-    began = threads.progress(annealer)
+    began, warmed = threads.progress(annealer), annealer.best_rank
     while (progress := threads.progress(annealer)) < cooling.until:
-        heat = cooling.heat((progress - began) / (cooling.until - began))
-        threads.step(annealer, heat, cooling.until)
+        share = (progress - began) / (cooling.until - began)
+        threads.step(annealer, cooling.heat(share), cooling.until)
+        if share < _WARMING:
+            warmed = annealer.best_rank
+        elif annealer.best_rank < warmed:
+            annealer.return_if_astray(cooling.heat(share))
     return annealer.best()
 
 

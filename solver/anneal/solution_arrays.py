@@ -78,6 +78,11 @@ class SolutionArrays:
     def used(self) -> Integers:
         return np.flatnonzero(self.sizes)
 
+    @property
+    def route_length(self) -> float:
+        """The number of stops on the route of a typical stop."""
+        return float(self.sizes @ self.sizes / max(self.sizes.sum(), 1))
+
     @cached_property
     def size(self) -> int:
         return int(np.count_nonzero(self.is_open))

@@ -111,9 +111,9 @@ class ThreadPool:
             iterations = min(iterations, clock.quota / 100, self._share(progress) * clock.quota - annealer.iterations)
         return max(math.ceil(iterations), 1)
 
-    def expected_iterations(self, annealer: Annealer | None = None, speed: float | None = None) -> float:
+    def expected_iterations(self, annealer: Annealer | None = None) -> float:
         """Of one annealer from progress 0 to 1, at its speed so far."""
-        in_all = min(self.clock.quota, (speed or (annealer or self.leader).speed) * self.clock.seconds)
+        in_all = min(self.clock.quota, (annealer or self.leader).speed * self.clock.seconds)
         return max(in_all * (self._span[1] - self._span[0]), 1)
 
     def after(self, iterations: float, annealer: Annealer | None = None) -> float:

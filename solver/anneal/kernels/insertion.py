@@ -1,11 +1,11 @@
 """Finding the cheapest way to serve one stop: a position in a route, a new route, or a drop-off."""
 
-from solver.anneal.kernels.legs import distance, minutes
+from solver.anneal.kernels.legs import distance, distance_to, minutes
 from solver.anneal.kernels.offers import BLINK, DROP, PICK_UP, Offer, drop_off_offer, no_offer, pickup_offer
 from solver.anneal.kernels.positions import list_far_positions, list_holes, list_near_positions
 from solver.anneal.kernels.records import NONE, Candidate, City, Run, State
 from solver.anneal.kernels.rng import happens
-from solver.anneal.kernels.segments import excess, halt_at, join, read, smaller, timing
+from solver.anneal.kernels.segments import excess, halt_at, join, larger, read, smaller, timing
 from solver.anneal.kernels.totals import arrival_price, intake_of, move_price, route_penalty
 from solver.anneal.kernels.trips import try_with_unloads
 from solver.problem.jit import compiled, inlined
@@ -49,26 +49,33 @@ def _try_position(
 
 @inlined
 def _try_positions(city: City, state: State, run: Run, stop: int, visit: int, count: int, best: Offer) -> Offer:
-    """Tries the first `count` of `run.positions`: all their detours first, then loads and times if one could win.
+    """Tries the first `count` of `run.positions`: a floor on each one's price, then the price if it could win.
 
     The first loop has no branch that depends on a distance, so the processor overlaps its square roots.
     """
     kept, shortest, least, length = 0, 0, best.price, city.visits[visit].length
+    amount, weight = city.visits[visit].amount, run.control.load.value
+    wages = city.facts.wages and city.facts.triangular
     for i in range(count):
         candidate, position = run.candidates[kept], run.positions[i]
         before = state.nodes[position]
         vehicle = city.vehicles[before.route]
-        there = distance(city, vehicle.profile, before.visit, visit)
+        there = distance_to(city, vehicle.profile, before.visit, visit)
         back = distance(city, vehicle.profile, visit, state.nodes[before.next].visit)
         detour = vehicle.distance_cost * (there + length + back - before.leg)
         candidate.position, candidate.there, candidate.back, candidate.detour = position, there, back, detour
-        shortest += (kept - shortest) * (detour < least)
-        least = smaller(detour, least)
-        kept += detour < best.price
+        floor = detour + weight * excess(amount, state.routes[before.route].room)
+        if wages and before.site == NONE:
+            longer = city.visits[visit].stay + vehicle.slowness * city.facts.least_pace * (there + back - before.leg)
+            floor += vehicle.duration_cost * larger(longer - state.routes[before.route].waiting, 0.0)
+        candidate.floor = floor
+        shortest += (kept - shortest) * (floor < least)
+        least = smaller(floor, least)
+        kept += floor < best.price
     for i in range(kept):
-        # The shortest detour goes first, as it is likely to rule out the others.
+        # The lowest floor goes first, as it is likely to rule out the others.
         candidate = run.candidates[shortest if i == 0 else 0 if i == shortest else i]
-        if candidate.detour < best.price:
+        if candidate.floor < best.price:
             best = _try_position(city, state, run, stop, visit, candidate, best)
     return best
 
@@ -93,6 +100,7 @@ def cheapest(city: City, state: State, run: Run, stop: int, services: int, price
     best = _try_drop_offs(city, state, run, stop, no_offer(price)) if services & DROP else no_offer(price)
     if not (services & PICK_UP and city.stops[stop].may_pick_up):
         return best
+    run.control.scan += 1
     for scan in range(reach + 1):
         if scan == _HOLES:
             count = list_holes(city, state, run, stop)

@@ -23,6 +23,15 @@ def distance(city: City, profile: int, origin: int, target: int) -> float:
 
 
 @inlined
+def distance_to(city: City, profile: int, origin: int, target: int) -> float:
+    """The same, for many origins and one target. In a symmetric table, it reads only the target's row."""
+    a, b = city.points[origin + city.facts.exits], city.points[target]
+    if city.network.metric.symmetric:
+        a, b = b, a
+    return network.distance(city.network, profile, a, b)
+
+
+@inlined
 def minutes(city: City, vehicle: Vehicle, origin: int, target: int, length: float) -> float:
     """Over a leg whose `length` is known."""
     a, b = city.points[origin + city.facts.exits], city.points[target]
@@ -47,7 +56,7 @@ def by_way_of(city: City, vehicle: Vehicle, origin: int, site: int, target: int)
 
 @inlined
 def leg_from(node: Node) -> Leg:
-    return Leg(node.leg, node.leg_time, node.to_site, node.site + 0)
+    return Leg(node.leg, node.leg_time, node.to_site, node.site)
 
 
 @inlined

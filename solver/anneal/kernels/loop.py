@@ -10,7 +10,6 @@ from solver.anneal.kernels.offers import no_offer
 from solver.anneal.kernels.penalties import PERIOD, adapt, observe
 from solver.anneal.kernels.records import FAR, SKIPPED, UNASSIGNED, City, Pool, Run, States, Totals, WorkSets
 from solver.anneal.kernels.recreate import recreate
-from solver.anneal.kernels.rng import uniform
 from solver.anneal.kernels.route_pool import collect_changed
 from solver.anneal.kernels.ruin import remove_off_route, remove_other_days
 from solver.anneal.kernels.segments import larger
@@ -63,8 +62,7 @@ def anneal(city: City, states: States, run: Run, sets: WorkSets, pool: Pool, ite
         if until_valid and is_valid(current) and current.unassigned == 0:
             return done
         before = value(current)
-        limit = before - control.temperature * math.log(uniform(control))
-        if move(city, states.trial, run, sets, limit) and trial.routes >= control.min_routes:
+        if move(city, states.trial, run, sets) and trial.routes >= control.min_routes:
             if control.collecting and abs(value(trial) - before) > ROUNDING * before:
                 collect_changed(city, states.trial, run.changes, pool)
             keep(city, states, run, sets)

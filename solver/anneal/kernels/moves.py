@@ -1,6 +1,9 @@
 """The moves: mostly ruin and recreate, now and then after a change that greedy insertion would never make."""
 
+import math
+
 from solver.anneal.kernels import sparse_set
+from solver.anneal.kernels.handover import draw_fleet, hand_over, refit
 from solver.anneal.kernels.insertion import NEAR, WIDE
 from solver.anneal.kernels.offers import DROP, EITHER, PICK_UP, Offer, drop_off_offer, no_offer, pickup_offer
 from solver.anneal.kernels.records import NONE, SETTLED, City, Run, State, WorkSets
@@ -8,7 +11,7 @@ from solver.anneal.kernels.recreate import recreate, sort_removed
 from solver.anneal.kernels.rng import below, happens, uniform
 from solver.anneal.kernels.routes import close_route, idle_vehicle, link, open_route
 from solver.anneal.kernels.ruin import MAX_REMOVED, next_served, remove_off_route, remove_other_days, ruin
-from solver.anneal.kernels.tails import cross, draw_fleet, hand_over
+from solver.anneal.kernels.tails import cross
 from solver.anneal.kernels.totals import intake_of, value
 from solver.problem.jit import compiled, inlined
 
@@ -19,9 +22,11 @@ _HAND_OVER = 0.1
 _CHANGE_SITE = 0.04
 _DISSOLVE = 0.004
 _LEAD = 0.02
-_LOOK_AT_ENDS = 0.5
+_REFIT = 0.3
 _SHUN_DAY = 0.1
 
+_REFIT_LEEWAY = 0.1
+"""Of a route's mean cost. A move may be so much too dear before its routes are given the vehicles that fit."""
 _DISTRICT = 64
 """In residents."""
 _PERTURBATION_LEEWAY = 30
@@ -56,7 +61,7 @@ def _draw_seed(city: City, state: State, run: Run, sets: WorkSets) -> int:
 @compiled
 def _draw_lead(city: City, state: State, run: Run) -> Offer:
     """A new route or any drop-off for the first removed stop, whatever it costs: the others may make it pay."""
-    control, stop, services = run.control, run.removed[0].stop + 0, run.removed[0].service
+    control, stop, services = run.control, run.removed[0].stop, run.removed[0].service
     resident, column = city.stops[stop].resident, below(control, city.drop_offs.shape[1])
     if city.drop_offs.shape[1] and services & DROP and not control.pickups_only and happens(control, 0.5):
         bank = city.drop_offs[resident, column].id
@@ -104,22 +109,34 @@ def _ruin_and_recreate(
         shuns = changes_days and happens(control, 0.5 if dissolve else _SHUN_DAY)
         control.shunned_days = int(shuns) << city.stops[seed].day
     sort_removed(city, run, crowded)
-    control.ends = happens(control, _LOOK_AT_ENDS)
+    control.ends = happens(control, control.ends_share)
     lead = _draw_lead(city, state, run) if happens(control, _LEAD) else no_offer(0.0)
-    return recreate(city, state, run, limit, WIDE if dissolve else NEAR, lead)
+    reach = WIDE if dissolve and happens(control, control.far_share**2) else NEAR
+    if not (city.facts.mixed_fleet and happens(control, _REFIT)):
+        return recreate(city, state, run, limit, reach, lead)
+    leeway = _REFIT_LEEWAY * state.totals[0].cost / max(state.totals[0].routes, 1)
+    if not recreate(city, state, run, limit + leeway, reach, lead):
+        return False
+    for i in range(sparse_set.size(run.changes.routes)):
+        refit(city, state, run, sparse_set.member(run.changes.routes, i))
+    return value(state.totals[0]) < limit
 
 
 @compiled
-def move(city: City, state: State, run: Run, sets: WorkSets, limit: float) -> bool:
-    """Changes the state. Returns whether its value is now below `limit`; if not, the caller must undo the change."""
+def move(city: City, state: State, run: Run, sets: WorkSets) -> bool:
+    """Changes the state. Returns whether that is accepted; if not, the caller must undo the change.
+
+    The Metropolis threshold is drawn first, so that most moves that will be rejected are given up half way.
+    """
     control, seed, totals = run.control, _draw_seed(city, state, run, sets), state.totals[0]
     control.holes = control.removed = 0
-    route, dice, leeway = state.nodes[seed].route, uniform(control), _PERTURBATION_LEEWAY * control.temperature
-    if route < 0:
-        dice = 0.5
-    elif dice < _CROSS + _HAND_OVER + _CHANGE_SITE * (
-        city.vehicles[route].last_outlet > city.vehicles[route].first_outlet
-    ):
+    limit, leeway = (
+        value(totals) - control.temperature * math.log(uniform(control)),
+        _PERTURBATION_LEEWAY * control.temperature,
+    )
+    route, dice = state.nodes[seed].route, uniform(control)
+    has_outlets = route >= 0 and city.vehicles[route].last_outlet > city.vehicles[route].first_outlet
+    if route >= 0 and dice < _CROSS + _HAND_OVER + _CHANGE_SITE * has_outlets:
         if dice < _CROSS:
             changed = cross(city, state, run, seed, leeway)
         elif dice < _CROSS + _HAND_OVER:
@@ -130,4 +147,4 @@ def move(city: City, state: State, run: Run, sets: WorkSets, limit: float) -> bo
             return False
         if value(totals) < limit:
             return True
-    return _ruin_and_recreate(city, state, run, sets, seed, dice > 1 - _DISSOLVE, limit)
+    return _ruin_and_recreate(city, state, run, sets, seed, route >= 0 and dice > 1 - _DISSOLVE, limit)

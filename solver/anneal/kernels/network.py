@@ -53,7 +53,7 @@ class Network(NamedTuple):
     metric: Metric
     distances: Floats
     durations: Floats
-    """Both empty unless the metric is `TABLE`."""
+    """Both empty unless the metric is `TABLE`, and the second also where it follows from the first."""
     headings: Table[Heading]
     """By profile, two for each place. Empty unless the metric is `ROAD`."""
     legs: Floats
@@ -111,7 +111,7 @@ def distance(network: Network, profile: int, a: Point, b: Point) -> float:
 def minutes(network: Network, profile: int, a: Point, b: Point, length: float) -> float:
     """At a speed factor of 1, over a leg whose `length` is known."""
     kind = network.metric.kind
-    if kind < TABLE:
+    if kind < TABLE or (kind == TABLE and len(network.durations) == 0):
         return length * network.metric.pace
     if kind == TABLE:
         return float(network.durations[a.place, b.place])

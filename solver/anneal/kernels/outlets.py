@@ -30,7 +30,7 @@ def cheapest_outlet(
     On the way home, the vehicle's own bank is `NONE`. Hours are judged by when the vehicle leaves the node.
     """
     home_next = target == state.nodes[vehicle.tail].visit
-    best, least = city.outlets[vehicle.first_outlet] + 0, 1e300
+    best, least = city.outlets[vehicle.first_outlet], 1e300
     amount = (state.loads[node, 0] if node != NONE else 0.0) + (city.amounts[resident, 0] if resident != NONE else 0.0)
     ready = state.segments[node].upto.finish if node != NONE else 0.0
     for i in range(vehicle.first_outlet, vehicle.last_outlet + int(vehicle.last_outlet > vehicle.first_outlet)):

@@ -7,6 +7,9 @@ from solver.anneal.kernels.routes import close_route, link, open_route
 from solver.anneal.kernels.totals import book_off_route, book_pickup
 from solver.problem.jit import compiled, inlined
 
+_FEW_HOLES = 10
+"""Beyond so many, the position after a placed stop is left to be found by way of its neighbours."""
+
 
 @inlined
 def may_skip(city: City, run: Run, stop: int) -> bool:
@@ -38,7 +41,8 @@ def place(city: City, state: State, run: Run, stop: int, offer: Offer, otherwise
         link(city, state, run, offer.position, stop, offer.site_before)
         link(city, state, run, stop, following, offer.site_after)
         close_route(city, state, run, route, offer.position, following)
-        note_hole(run, stop)
+        if run.control.holes < _FEW_HOLES:
+            note_hole(run, stop)
         return
     node.route = otherwise
     if offer.drop_off != NONE:

@@ -18,14 +18,22 @@ def note_hole(run: Run, position: int) -> None:
 
 
 @inlined
+def _list_once(run: Run, count: int, position: int, wanted: bool) -> int:
+    """Without a branch, since whether a position is wanted is hard to predict."""
+    last, scan = run.listed[position], run.control.scan
+    run.positions[count], run.listed[position] = position, scan if wanted else last
+    return count + int(wanted & (last != scan))
+
+
+@inlined
 def list_holes(city: City, state: State, run: Run, stop: int) -> int:
     """The positions that this move has made. One of them is usually where the stop came from."""
     count, may_open = 0, state.totals[0].routes < run.control.max_routes
     for i in range(run.control.holes):
         route = state.nodes[run.holes[i]].route
         if route >= 0 and (may_open or state.routes[route].used):
-            run.positions[count] = run.holes[i]
-            count += int(city.facts.days == 1 or city.vehicles[route].day == city.stops[stop].day)
+            that_day = city.facts.days == 1 or city.vehicles[route].day == city.stops[stop].day
+            count = _list_once(run, count, run.holes[i], that_day)
     return count
 
 
@@ -36,13 +44,14 @@ def list_near_positions(city: City, state: State, run: Run, stop: int, price: fl
     A detour to a stop at distance `d` from either end of a leg is at least `2 * (d - leg)`.
     """
     count, nodes, reach, resident = 0, state.nodes, price * run.control.reach_per_cost, city.stops[stop].resident
+    reach -= city.visits[resident].length / 2
     for i in range(run.control.links):
         before, after = city.links[resident, i, BEFORE], city.links[resident, i, AFTER]
-        run.positions[count] = position = before.resident + stop - resident
-        count += int((nodes[position].route >= 0) & (before.distance - nodes[position].leg < reach))
-        node = nodes[after.resident + stop - resident]
-        run.positions[count] = node.previous
-        count += int((node.route >= 0) & (after.distance - nodes[node.previous].leg < reach))
+        position, node = before.resident + stop - resident, nodes[after.resident + stop - resident]
+        near = (nodes[position].route >= 0) & (before.distance - nodes[position].leg < reach)
+        count = _list_once(run, count, position, near)
+        near = (node.route >= 0) & (after.distance - nodes[node.previous].leg < reach)
+        count = _list_once(run, count, node.previous, near)
     for i in range(city.depots.shape[1]):
         depot = city.depots[stop, i]
         if depot.id == NONE or depot.price >= price:

@@ -45,6 +45,8 @@ class Facts(Struct):
     exits: int
     """Visit `v` begins at point `v` and ends at point `v + exits`. They differ for a chain of residents."""
     move_cost: float
+    least_pace: float
+    """Minutes for a unit of detour; 0 where minutes do not follow from distance."""
     longest_price: float
     longest_settled: float
     """The longest route that is not the search's to change."""
@@ -57,8 +59,12 @@ class Facts(Struct):
     """Whether some resident has a window."""
     reversible: bool
     """Whether a run of stops can often be driven backwards at about the same cost."""
+    wages: bool
+    """Whether some vehicle has a `duration_cost`."""
     windows_cost: bool
     """Whether the choice among a resident's windows can change a cost."""
+    mixed_fleet: bool
+    """Whether some bank has several kinds of vehicle."""
     has_pins: bool
     has_restricted: bool
     sites_matter: bool
@@ -68,6 +74,8 @@ class Facts(Struct):
 class Stop(Struct):
     skip_cost: float
     """`FAR` for one who must be served."""
+    to_outlet: float
+    """The distance to the nearest site where any vehicle may unload."""
     resident: Int32
     day: Int32
     access: Int32
@@ -243,9 +251,13 @@ class Route(Struct):
     busy: float
     """Minutes of driving and of pickups."""
     load: float
+    room: float
+    """What can be added without an overload, or `FAR` if that depends on the position."""
     overload: float
     lateness: float
     duration: float
+    waiting: float
+    """The part of its duration that more stops could fill."""
     running: float
     """What its duration costs."""
     cost: float
@@ -315,6 +327,7 @@ class Control(Struct):
     random: Bits
     clock: int
     stamp: int
+    scan: int
     temperature: float
     load: Weight
     time: Weight
@@ -341,12 +354,11 @@ class Control(Struct):
     pickups_only: bool
     """Whoever can be picked up is neither sent to a bank nor skipped."""
     collecting: bool
-    p0: float
-    p1: float
-    p2: float
-    p3: float
-    p4: float
-    p5: float
+    mean_removed: float
+    """About how many stops a ruin removes."""
+    ends_share: float
+    far_share: float
+    """How often, at most 1, to look at legs to and from banks, and at whole routes. Both cost more in a large plan."""
 
 
 class Rule(Struct):
@@ -362,6 +374,8 @@ class Candidate(Struct):
     there: float
     back: float
     detour: float
+    floor: float
+    """The position's price is at least this."""
 
 
 class Removal(Struct):
@@ -393,6 +407,8 @@ class Run(NamedTuple):
     holes: Integers
     """The positions that the current move has made."""
     positions: Integers
+    listed: Integers
+    """For each position, the last `scan` that listed it."""
     candidates: Table[Candidate]
     offers: Table[StoredOffer]
     """By service and day, for the resident whose days are being chosen."""

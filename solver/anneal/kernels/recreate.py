@@ -77,7 +77,7 @@ def recreate(city: City, state: State, run: Run, limit: float, reach: int, lead:
                 services = PICK_UP
         if reach == NEAR:
             stranded = price < budget and city.stops[stop].skip_cost == FAR
-            if happens(control, 10 * _LOOK_FAR if stranded else _LOOK_FAR):
+            if happens(control, 10 * _LOOK_FAR if stranded else _LOOK_FAR * control.far_share):
                 how_far = EVERYWHERE if stranded else WIDE
         if is_whole and city.facts.days > 1:
             served = serve_on_best_days(city, state, run, city.stops[stop].resident, services, price, how_far, lead)

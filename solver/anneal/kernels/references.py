@@ -5,13 +5,14 @@ hundreds. A `Reference` is the address of a header that holds each field's addre
 the tuple, and its arrays are *spans*: they have elements, `len` and `shape`, and take no slice and no negative index.
 """
 
+import functools
 import hashlib
 import operator
 from typing import Any, TypeVar, cast
 
 import numpy as np
 from llvmlite import ir
-from numba import typeof, types
+from numba import from_dtype, types
 from numba.core import cgutils
 from numba.core.imputils import lower_builtin, lower_getattr, lower_getattr_generic
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_getattr, infer_global, signature
@@ -38,14 +39,14 @@ class _Reference:
                 kind, more = inner._numba_type_, [inner.address]
             elif isinstance(value, np.ndarray):
                 assert value.flags.c_contiguous, name
-                kind, more = _Span(typeof(value).dtype, value.ndim), [value.ctypes.data, *value.shape]
+                kind, more = _span_type(value.dtype, value.ndim), [value.ctypes.data, *value.shape]
             else:
-                kind, more = typeof(value), [value.base.ctypes.data]
+                kind, more = _element_type(value.dtype), [value.base.ctypes.data]
             members.append((name, (kind, len(words))))
             words += more
         self._header = np.array(words, np.int64)
         self.address = self._header.ctypes.data
-        self._numba_type_ = _ReferenceType(type(fields).__name__, tuple(members))
+        self._numba_type_ = _reference_type(type(fields).__name__, tuple(members))
 
 
 class _ReferenceType(types.Type):  # type: ignore[misc]
@@ -59,6 +60,14 @@ class _Span(types.Type):  # type: ignore[misc]
     def __init__(self, dtype: Any, ndim: int) -> None:
         self.dtype, self.ndim = dtype, ndim
         super().__init__(f"Span{ndim}_{hashlib.sha256(repr(dtype).encode()).hexdigest()[:8]}")
+
+
+_element_type, _reference_type = functools.cache(from_dtype), functools.cache(_ReferenceType)
+
+
+@functools.cache
+def _span_type(dtype: np.dtype[Any], ndim: int) -> _Span:
+    return _Span(_element_type(dtype), ndim)
 
 
 @register_model(_ReferenceType)

@@ -4,8 +4,8 @@ from solver.anneal.kernels import sparse_set
 from solver.anneal.kernels.breaks import with_break, without_break
 from solver.anneal.kernels.legs import by_way_of, direct, join_over, leg_from
 from solver.anneal.kernels.outlets import is_loaded, outlet_between, site_of_trip
-from solver.anneal.kernels.records import NONE, City, Run, State, Vehicle
-from solver.anneal.kernels.segments import excess, halt_at, join, read, timing, write
+from solver.anneal.kernels.records import FAR, NONE, City, Run, State, Vehicle
+from solver.anneal.kernels.segments import excess, halt_at, join, larger, read, timing, write
 from solver.anneal.kernels.totals import book_delivery, book_intake, book_longest, book_route, running_cost
 from solver.problem.jit import compiled, inlined
 
@@ -125,7 +125,9 @@ def _price_trips(city: City, state: State, route: int) -> None:
     figures.lateness = figures.used * (schedule.lateness + too_far(city, vehicle, figures.distance))
     figures.duration = figures.used * schedule.duration
     figures.running = running_cost(vehicle, figures.duration)
-    figures.cost = fees
+    rest = vehicle.break_stay if schedule.break_after != NONE else 0.0
+    figures.waiting = schedule.duration - state.segments[vehicle.tail].upto.span - rest
+    figures.cost, figures.room = fees, FAR
     if city.facts.longest_price:
         book_longest(city, state, figures.duration, earlier)
 
@@ -143,8 +145,9 @@ def close_route(city: City, state: State, run: Run, route: int, first: int, last
             _sum_plain(city, state, vehicle, first, last)
             lateness, duration = timing(read(state.segments[vehicle.tail].upto), vehicle.max_duration)
         figures.overload, figures.lateness = excess(figures.load, vehicle.capacity), figures.used * lateness
-        figures.duration = figures.used * duration
+        figures.duration, figures.room = figures.used * duration, larger(vehicle.capacity - figures.load, 0.0)
         figures.running, figures.cost = vehicle.duration_cost * figures.duration, 0.0
+        figures.waiting = duration - figures.busy
     else:
         sum_trips(city, state, vehicle, first, last)
         _price_trips(city, state, route)

@@ -12,8 +12,10 @@ from solver.anneal.kernels.totals import book_off_route, book_pickup
 from solver.problem.jit import compiled, inlined
 
 MAX_REMOVED = 128
+_LONGEST_STRING = 9.0
 _SPLIT = 0.5
 """How often a string spares some stops in its middle."""
+_MOST_SPARED = 8
 _MOST_OFF_ROUTE = 8
 _CHANGE_WINDOW = 0.3
 _KEEP_UNLOAD = 0.8
@@ -100,7 +102,7 @@ def _remove_string(city: City, state: State, run: Run, stop: int, length: int, s
 def _string_shape(control: Control, size: int, longest: float) -> tuple[int, int]:
     length = min(1 + int(uniform(control) * smaller(float(size), longest)), size)
     if 1 < length < size and happens(control, _SPLIT):
-        return length, 1 + below(control, min(size - length, int(control.p2)))
+        return length, 1 + below(control, min(size - length, _MOST_SPARED))
     return length, 0
 
 
@@ -160,8 +162,8 @@ def ruin(city: City, state: State, run: Run, seed: int, whole_route: bool) -> bo
     Returns whether their residents should be free to change days.
     """
     control, totals, day = run.control, state.totals[0], city.stops[seed].day
-    longest = smaller(control.p1, larger(totals.picked_up / max(totals.routes, 1), 1.0))
-    strings = int(1 + uniform(control) * (4 * control.p0 / (1 + longest) - 1))
+    longest = smaller(_LONGEST_STRING, larger(totals.picked_up / max(totals.routes, 1), 1.0))
+    strings = int(1 + uniform(control) * (4 * control.mean_removed / (1 + longest) - 1))
     others, week = 1 + below(control, _MOST_OFF_ROUTE), city.facts.days > 1
     changes_days = week and (whole_route or happens(control, _CHANGE_DAYS))
     any_day = changes_days and happens(control, 0.5)
@@ -174,7 +176,7 @@ def ruin(city: City, state: State, run: Run, seed: int, whole_route: bool) -> bo
         route = state.nodes[stop].route
         if route >= 0 and run.ruined[route] != control.stamp:
             run.ruined[route] = control.stamp
-            size = state.routes[route].size + 0
+            size = state.routes[route].size
             length, spared = (size, 0) if whole_route and i == 0 else _string_shape(control, size, longest)
             if control.removed + length + others > MAX_REMOVED:
                 break

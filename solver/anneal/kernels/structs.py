@@ -71,3 +71,8 @@ def joined(*tables: Table[Row]) -> Table[Row]:
     """All their records, in one row."""
     arrays = [cast(Column, each).ravel() for each in tables]
     return cast(Table[Row], np.concatenate(arrays, dtype=arrays[0].dtype).view(np.recarray))
+
+
+def copied(array: Any) -> Any:
+    """As bytes, which is many times quicker than numpy's copying field by field."""
+    return array.view(np.uint8, np.ndarray).copy().view(array.dtype, type(array))

@@ -9,12 +9,11 @@ from solver.anneal.kernels.outlets import ANY_SITE
 from solver.anneal.kernels.positions import note_hole
 from solver.anneal.kernels.records import NONE, City, Run, State
 from solver.anneal.kernels.rng import below, happens
-from solver.anneal.kernels.routes import close_whole_route, idle_vehicle, link, open_route
+from solver.anneal.kernels.routes import close_whole_route, link, open_route
 from solver.anneal.kernels.segments import excess
 from solver.anneal.kernels.totals import book_pickup, route_penalty
 from solver.problem.jit import compiled, inlined
 
-_LONG_ROUTE = 15
 _CROSSING_LINKS = 12
 _CROSSING_LEEWAY = 4
 """An exchange is worth making if its new legs cost less than this many times the temperature more than the old."""
@@ -122,7 +121,7 @@ def _load_after(city: City, state: State, at: int) -> float:
 
 
 @compiled
-def _overload_price(city: City, state: State, run: Run, cut: int, other: int, mirrored: bool) -> float:
+def overload_price(city: City, state: State, run: Run, cut: int, other: int, mirrored: bool) -> float:
     """Of an exchange between plain vehicles. Working it out is far cheaper than making the exchange."""
     one, two = state.nodes[cut].route, state.nodes[other].route
     if not (city.vehicles[one].plain and city.vehicles[two].plain):
@@ -150,13 +149,13 @@ def _cheapest_cuts(city: City, state: State, run: Run, stop: int, mirrored: bool
         if nodes[neighbour].route < 0 or (nodes[neighbour].route == nodes[stop].route and not mirrored):
             continue
         if mirrored:
-            cut, other = (stop, neighbour) if follows else (nodes[stop].previous + 0, nodes[neighbour].previous + 0)
+            cut, other = (stop, neighbour) if follows else (nodes[stop].previous, nodes[neighbour].previous)
             if nodes[cut].next == other or nodes[other].next == cut or max(nodes[cut].site, nodes[other].site) != NONE:
                 continue
             detour = sum(mirrored_legs(city, state, cut, other)) - nodes[cut].leg - nodes[other].leg
             price = city.vehicles[nodes[stop].route].distance_cost * detour
         else:
-            cut, other = (stop, nodes[neighbour].previous + 0) if follows else (neighbour, nodes[stop].previous + 0)
+            cut, other = (stop, nodes[neighbour].previous) if follows else (neighbour, nodes[stop].previous)
             price = _crossing(city, state, run, cut, other) + _crossing(city, state, run, other, cut)
         if price < best:
             best, cuts = price, (cut, other)
@@ -173,42 +172,10 @@ def cross(city: City, state: State, run: Run, stop: int, leeway: float) -> bool:
     if nodes[cut].route == nodes[other].route:
         reverse(city, state, run, cut, other)
         return True
-    if _overload_price(city, state, run, cut, other, mirrored) > leeway:
+    if overload_price(city, state, run, cut, other, mirrored) > leeway:
         return False
     if mirrored:
         vehicle = city.vehicles[nodes[other].route]
         reverse(city, state, run, vehicle.head, nodes[vehicle.tail].previous)
         other = nodes[vehicle.tail if other == vehicle.head else other].previous
     return exchange_tails(city, state, run, cut, other)
-
-
-@inlined
-def draw_fleet(city: City, run: Run, stop: int) -> int:
-    """One that could serve the stop, the nearer the likelier, or now and then any of its day."""
-    fleet = city.depots[stop, below(run.control, 1 + below(run.control, city.depots.shape[1]))].id
-    if fleet != NONE and not happens(run.control, 0.05):
-        return fleet
-    return city.stops[stop].day * city.facts.fleets + below(run.control, city.facts.fleets)
-
-
-@compiled
-def hand_over(city: City, state: State, run: Run, stop: int, leeway: float) -> bool:
-    """Gives the stop's route, or its end, to another vehicle, or puts it after another route."""
-    route, fleet = state.nodes[stop].route, draw_fleet(city, run, stop)
-    cut, vehicles, same = city.vehicles[route].head, city.fleets[fleet], fleet == city.vehicles[route].fleet
-    other = idle_vehicle(city, state, run, fleet)
-    if other != NONE and (same or happens(run.control, 0.3)):
-        cut, other_cut = state.nodes[stop].previous, city.vehicles[other].head
-    else:
-        if other == NONE or happens(run.control, 0.3):
-            other = vehicles.first + below(run.control, vehicles.stop - vehicles.first)
-        if other == route or vehicles.first == vehicles.stop or run.routes[other].barred:
-            return False
-        behind = same or happens(run.control, 0.2)
-        other_cut = state.nodes[city.vehicles[other].tail].previous if behind else city.vehicles[other].head
-    # A long route is dear to move, and so is moved no more often than its share of the time allows.
-    if not happens(run.control, _LONG_ROUTE / state.routes[route].size):
-        return False
-    if _overload_price(city, state, run, cut, other_cut, False) > leeway + state.routes[route].cost:
-        return False
-    return exchange_tails(city, state, run, cut, other_cut)

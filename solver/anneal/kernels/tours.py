@@ -17,9 +17,10 @@ from solver.problem.jit import compiled, inlined, kernel
 
 NEIGHBOURS = 8
 _NEAREST = 4
-DEPTH = 6
-_WALK = 12
-_KICK_SPAN = 40
+DEPTH = 4
+"""The most steps in a chain."""
+_WALK, _KICK_SPAN = 12, 40
+"""A kick's cuts are so many steps apart among neighbours, or at most so many positions along the path."""
 
 
 class PathTerms(Struct):
@@ -144,12 +145,18 @@ class _Step(NamedTuple):
 
 
 @inlined
+def _step(gain: float, t3: int, t4: int, t5: int, t6: int, closes: bool) -> _Step:
+    """A call widens narrow integers, so that all steps have one type."""
+    return _Step(gain, t3, t4, t5, t6, closes)
+
+
+@inlined
 def _third_leg(
     path: Path, t1: int, t2: int, t3: int, t4: int, gain: float, backwards: int, depth: int, best: _Step
 ) -> _Step:
     ahead = t4 == _next(path, t3, backwards)
     for j in range(NEIGHBOURS):
-        t5, left = path.near[backwards, t4, j].id + 0, gain - path.near[backwards, t4, j].price
+        t5, left = path.near[backwards, t4, j].id, gain - path.near[backwards, t4, j].price
         if t5 == NONE or left <= path.terms.tolerance:
             break
         if t5 in (t3, t1) or abs(path.position[t5] - path.position[t4]) == 1:
@@ -164,13 +171,13 @@ def _third_leg(
             opened = left + _cost(path, t5, t6, backwards)
             closed = opened - _cost(path, t1, t6, backwards)
             if closed > path.terms.tolerance:
-                return _Step(closed, t3, t4, t5, t6, True)
+                return _step(closed, t3, t4, t5, t6, True)
             if (
                 opened > best.gain
                 and opened > path.near[backwards, t6, 0].price
                 and not _was_added(path, depth, t5, t6)
             ):
-                best = _Step(opened, t3, t4, t5, t6, False)
+                best = _step(opened, t3, t4, t5, t6, False)
     return best
 
 
@@ -179,7 +186,7 @@ def _best_step(path: Path, t1: int, t2: int, gain: float, depth: int) -> _Step:
     """The first step that shortens the path, or else the one that leaves the most to go on with. `t5` may be `NONE`."""
     best, backwards = _Step(0.0, NONE, NONE, NONE, NONE, False), int(path.position[t2] < path.position[t1])
     for i in range(NEIGHBOURS):
-        t3, left = path.near[backwards, t2, i].id + 0, gain - path.near[backwards, t2, i].price
+        t3, left = path.near[backwards, t2, i].id, gain - path.near[backwards, t2, i].price
         if t3 == NONE or left <= path.terms.tolerance:
             break
         if t3 == t1 or (path.terms.symmetric and abs(path.position[t3] - path.position[t2]) == 1):
@@ -190,7 +197,7 @@ def _best_step(path: Path, t1: int, t2: int, gain: float, depth: int) -> _Step:
                 continue
             opened = left + _cost(path, t3, t4, backwards)
             if not ahead and opened - _cost(path, t1, t4, backwards) > path.terms.tolerance:
-                return _Step(opened - _cost(path, t1, t4, backwards), t3, t4, NONE, NONE, True)
+                return _step(opened - _cost(path, t1, t4, backwards), t3, t4, NONE, NONE, True)
             best = _third_leg(path, t1, t2, t3, t4, opened, backwards, depth, best)
             if best.closes:
                 return best
@@ -203,7 +210,7 @@ def _chain(path: Path, t1: int, t2: int) -> float:
     gain, flips, first = _cost(path, t1, t2, int(path.position[t2] < path.position[t1])), path.terms.flips, t2
     for depth in range(DEPTH):
         step = _best_step(path, t1, t2, gain, depth)
-        if step.t3 == NONE or (depth == int(path.control.p3) - 1 and not step.closes):
+        if step.t3 == NONE or (depth == DEPTH - 1 and not step.closes):
             break
         if step.t5 == NONE:
             _flip(path, t1, t2, step.t3, step.t4)
@@ -242,7 +249,7 @@ def _draw_cut(path: Path, around: int, walks: bool) -> int:
     """A position near a node: along the path, or by a random walk among neighbours."""
     if not walks:
         return int(path.position[around]) + below(path.control, 2 * _KICK_SPAN) - _KICK_SPAN
-    for _ in range(int(path.control.p4)):
+    for _ in range(_WALK):
         other = path.near[0, around, below(path.control, NEIGHBOURS)].id
         around = other if other != NONE else around
     return int(path.position[around])

@@ -101,6 +101,7 @@ def try_with_unloads(city: City, state: State, run: Run, position: int, visit: i
     beyond = over_limits(city, vehicle, served, load) - over_limits(city, vehicle, figures.served, figures.load)
     spare_trips = vehicle.max_trips - figures.trips + int(node.site != NONE and not home_next)
     picks_site = vehicle.last_outlet > vehicle.first_outlet and (city.facts.sites_matter or home_next)
+    to_outlet = 2 * vehicle.distance_cost * larger(city.stops[resident].to_outlet - node.leg, 0.0)
     for unloads in range(4):
         before, after = unloads & 1 > 0, unloads & 2 > 0
         if int(before) + int(after and not home_next) > spare_trips or (before and not is_loaded(vehicle, position)):
@@ -109,7 +110,8 @@ def try_with_unloads(city: City, state: State, run: Run, position: int, visit: i
             continue
         added = _added_overload(city, state, position, resident, before, after)
         price = base + route_penalty(run, route, added + beyond, 0.0)
-        if price < best.price or node.site != NONE or not city.facts.triangular:
+        floor = price + (to_outlet if before or (after and not home_next) else 0.0)
+        if floor < best.price or node.site != NONE or not city.facts.triangular:
             first = cheapest_outlet(city, state, run, vehicle, node.visit, visit, position, NONE) if before else NONE
             carried = NONE if before else position
             second = cheapest_outlet(city, state, run, vehicle, visit, following, carried, resident) if after else NONE

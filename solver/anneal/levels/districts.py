@@ -7,44 +7,52 @@ import numpy as np
 from solver.anneal import parts
 from solver.anneal.annealer import Annealer
 from solver.anneal.cooling import Cooling, cool
+from solver.anneal.kernels.structs import Flags
 from solver.anneal.levels import chains
 from solver.anneal.parts import Part
 from solver.anneal.solution_arrays import SolutionArrays
 from solver.anneal.thread_pool import ThreadPool
 
 _STOPS = 150
-_MOST_ITERATIONS, _FEWEST_ITERATIONS = 200, 25
+_FEWEST_ITERATIONS, _MOST_ITERATIONS = 20, 300
 """For each stop of a district."""
 
 
-def anneal_districts(threads: ThreadPool, annealer: Annealer, part: Part, cooling: Cooling) -> SolutionArrays:
-    """Each district is around the stop that has waited longest, and is cooled from hot to cold by itself."""
-    layout, city = annealer.layout, annealer.city
-    turns, speed = annealer.random.random(len(layout.free)), annealer.speed
-    turns[~part.solution.is_open.reshape(city.facts.days, -1).any(axis=0)] = np.inf
-    residents = np.flatnonzero(np.isfinite(turns))
-    size = min(max(_STOPS * len(residents) // max(part.solution.size, 1), 1), len(residents))
-    while (now := threads.progress(annealer)) < cooling.until and size:
-        away = layout.problem.geography.distance(
-            int(layout.residents.places[turns.argmin()]), layout.residents.places[residents]
-        )
-        district = np.union1d(residents[np.argpartition(away, size - 1)[:size]], turns.argmin())
+def anneal_districts(
+    threads: ThreadPool, annealer: Annealer, part: Part, cooling: Cooling, sweep: float
+) -> SolutionArrays:
+    """Each district is around the resident who has waited longest, and is cooled from hot to cold by itself.
+
+    Going over the whole part once should take about `sweep` of the progress.
+    """
+    layout, city, turns = annealer.layout, annealer.city, annealer.turns
+    residents = np.flatnonzero(part.solution.is_open.reshape(city.facts.days, -1).any(axis=0))
+    places, size = layout.residents.places[residents], _STOPS * len(residents) // max(part.solution.size, 1)
+    while len(residents) and threads.progress(annealer) < cooling.until:
+        centre = turns[residents].argmin()
+        away = layout.problem.geography.distance(int(places[centre]), places)
+        district = residents[np.append(np.argsort(away, kind="stable")[:size], centre)]
         turns[district] += 1
-        window = np.isin(city.stops.resident, district)
-        piece = parts.including(layout, part, window)
-        annealer.load(piece)
-        contraction, start = chains.around(annealer, window)
-        inner = Annealer(contraction.layout, annealer.scales, annealer.thread, annealer.control)
-        inner.load(replace(parts.whole(inner.layout, start), routes=piece.routes))
-        share = (cooling.until - now) * size / len(residents)
-        iterations = threads.expected_iterations(inner, speed) * max(share, 0) / 1.5
-        end = now + np.clip(
-            iterations / start.size, _FEWEST_ITERATIONS, _MOST_ITERATIONS
-        ) * start.size / threads.expected_iterations(inner, speed)
-        before = inner.best()
-        with inner.rules_for(before, inner.part):
-            inner.load(inner.part)
-            result, speed = cool(threads, inner, replace(cooling, until=min(end, cooling.until))), inner.speed
-        if result.beats(before):
-            part = replace(part, solution=parts.join(part.solution, [piece], [contraction.expanded(result, piece)]))
+        share = sweep * len(district) / len(residents)
+        solution = _anneal_district(threads, annealer, part, np.isin(city.stops.resident, district), cooling, share)
+        part = replace(part, solution=solution)
     return part.solution
+
+
+def _anneal_district(
+    threads: ThreadPool, annealer: Annealer, part: Part, district: Flags, cooling: Cooling, share: float
+) -> SolutionArrays:
+    piece = parts.including(annealer.layout, part, district)
+    annealer.load(piece)
+    contraction, start = chains.around(annealer, district)
+    inner = annealer.on(contraction.layout)
+    contracted = replace(parts.whole(inner.layout, start), routes=piece.routes)
+    inner.load(contracted)
+    before, expected = inner.best(), threads.expected_iterations(inner)
+    share = float(np.clip(share * expected / start.size, _FEWEST_ITERATIONS, _MOST_ITERATIONS)) * start.size / expected
+    with inner.rules_for(before, contracted):
+        inner.load(contracted)
+        result = cool(threads, inner, replace(cooling, until=min(threads.progress(inner) + share, cooling.until)))
+    if not result.beats(before):
+        return part.solution
+    return parts.join(part.solution, [piece], [contraction.expanded(result, piece)])

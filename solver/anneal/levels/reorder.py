@@ -56,7 +56,9 @@ def reorder(threads: ThreadPool, solution: SolutionArrays, until: float, kicks_a
         for section in own:
             now, size = threads.progress(annealer), len(section.visits)
             if now < 1:
-                order = _ordered(threads, annealer, section, now + (until - now) * size / left, kicks_a_stop * size)
+                order = _ordered(
+                    threads, annealer, section, min(now + (until - now) * size / left, 1.0), kicks_a_stop * size
+                )
                 calls[section.first : section.first + size - 2] = section.visits[order[1:-1]]
             left -= size
         return calls

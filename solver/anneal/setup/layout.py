@@ -13,8 +13,8 @@ from solver.anneal.setup import neighbour_lists
 from solver.anneal.setup.commitments import Done
 from solver.anneal.setup.facts import facts_of, is_nearly_triangular, typical
 from solver.anneal.setup.memory import new_state
-from solver.anneal.setup.network import by_district, longest_legs, network_of, points_of
-from solver.anneal.setup.residents import Residents, access_of
+from solver.anneal.setup.network import by_district, longest_legs, nearest, network_of, points_of
+from solver.anneal.setup.residents import Residents, access_of, set_daily
 from solver.anneal.setup.vehicles import Garage, Slot
 from solver.problem import ANY_TIME, Problem
 from solver.problem.plan import Commitments
@@ -135,6 +135,7 @@ def _horizon(problem: Problem) -> float:
 def _city(setting: Setting, residents: Residents) -> City:
     """Visits are the residents', then the start and end of each route, then an unload at each site."""
     problem, garage, stops = setting.problem, setting.garage, residents.stops
+    set_daily(stops, to_outlet=_to_outlet(setting, residents))
     ends = table(Visit, len(garage.slots), 2)
     ends.early[:, 0], ends.late = garage.earliest, garage.latest[:, None]
     visits = joined(residents.visits, ends, setting.unloads)
@@ -172,6 +173,16 @@ def _city(setting: Setting, residents: Residents) -> City:
         depots=table(Choice, 0, 0),
         drop_offs=residents.drop_offs,
     )
+
+
+def _to_outlet(setting: Setting, residents: Residents) -> Floats:
+    geography, sites = setting.problem.geography, setting.problem.site_places[np.unique(setting.garage.outlets)]
+    if setting.garage.vehicles.max_trips.max(initial=1) == 1:
+        return np.zeros(len(residents))
+    ends = np.concatenate([residents.places, residents.exits[: len(residents)]])
+    site = sites[nearest(geography, ends, sites, 1)[:, 0]]
+    either_way = np.minimum(geography.distance(ends, site), geography.distance(site, ends))
+    return np.asarray(np.nan_to_num(either_way, posinf=0).reshape(2, -1).min(axis=0))
 
 
 def _vehicles(setting: Setting, stops: int) -> Table[Vehicle]:

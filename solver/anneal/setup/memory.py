@@ -7,7 +7,7 @@ from solver.anneal.kernels.offers import EITHER
 from solver.anneal.kernels.positions import MOST_ENDS
 from solver.anneal.kernels.records import NONE, Changes, City, Control, Pool, Run, State, States, WorkSets
 from solver.anneal.kernels.ruin import MAX_REMOVED
-from solver.anneal.kernels.structs import record, table
+from solver.anneal.kernels.structs import copied, record, table
 
 _HOLES = 24
 _POOLED_ROUTES = 1 << 16
@@ -36,7 +36,7 @@ def new_state(city: City) -> State:
 
 
 def new_states(blank: State) -> States:
-    return States._make(State._make(array.copy() for array in blank) for _ in States._fields)
+    return States._make(State._make(map(copied, blank)) for _ in States._fields)
 
 
 def new_run(city: City, control: Control) -> Run:
@@ -50,6 +50,7 @@ def new_run(city: City, control: Control) -> Run:
         removed=table(records.Removal, MAX_REMOVED + 2),
         holes=np.zeros(_HOLES, np.int32),
         positions=np.zeros(positions, np.int32),
+        listed=np.zeros(_nodes(city), np.int64),
         candidates=table(records.Candidate, positions),
         offers=table(records.StoredOffer, EITHER, city.facts.days),
         ruined=np.zeros(len(city.vehicles), np.int64),

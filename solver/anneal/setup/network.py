@@ -28,6 +28,7 @@ _NO_WAY_DETOUR = 3
 _TOP_SPEED = 2
 """Kilometres a minute, by road."""
 _ROWS_AT_ONCE = 128
+_AXES = 6
 
 
 def network_of(geography: Geography, too_long: float) -> Network:
@@ -47,14 +48,16 @@ def network_of(geography: Geography, too_long: float) -> Network:
     if no_way.any():
         distances[no_way], durations[no_way] = _NO_WAY_DETOUR * distances.max(initial=0, where=~no_way), too_long + 1
     metric.symmetric = np.array_equal(distances, distances.T) and np.array_equal(durations, durations.T)
-    return network._replace(distances=distances, durations=durations)
+    follows = geography.durations is None and not no_way.any()
+    return network._replace(distances=distances, durations=_NO_TABLE if follows else durations)
 
 
 def with_shortcuts(network: Network, depots: Ints) -> Network:
     """Without the triangle inequality, the quickest way between a depot and a resident may be by other stops."""
     if network.metric.triangular or len(depots) == 0:
         return network
-    graph, shortcuts = csgraph_from_dense(network.durations, null_value=np.inf), network.durations.copy()
+    shortcuts = network.durations.copy() if len(network.durations) else network.metric.pace * network.distances
+    graph = csgraph_from_dense(shortcuts, null_value=np.inf)
     shortcuts[depots, :] = dijkstra(graph, indices=depots, min_only=True)
     shortcuts[:, depots] = dijkstra(graph.T, indices=depots, min_only=True)[:, None]
     return network._replace(durations=shortcuts)
@@ -95,8 +98,9 @@ def nearest(geography: Geography, origins: Ints, targets: Ints, count: int) -> I
         blocks = np.array_split(origins, len(origins) // _ROWS_AT_ONCE + 1)
         return np.concatenate([_nearest_in(geography.distances, rows, targets, count) for rows in blocks])
     points = np.column_stack(_embedded(geography.points, SPHERE)[:3]) if geography.on_earth else geography.points
-    _, found = KDTree(points[targets]).query(points[origins], k=count)
-    return np.reshape(found, (len(origins), count)).astype(np.int64, copy=False)
+    order, found = KDTree(points[origins]).indices, np.empty((len(origins), count), np.int64)  # Kind to the cache.
+    found[order] = np.reshape(KDTree(points[targets]).query(points[origins[order]], k=count)[1], (-1, count))
+    return found
 
 
 def _nearest_in(distances: Floats, origins: Ints, targets: Ints, count: int) -> Ints:
@@ -106,10 +110,11 @@ def _nearest_in(distances: Floats, origins: Ints, targets: Ints, count: int) -> 
 
 
 def by_district(geography: Geography, places: Ints) -> Ints:
-    """Positions in `places`, as the leaves of a k-d tree. A city with a matrix is small enough for any order."""
-    if geography.distances is not None:
-        return np.arange(len(places))
-    return np.asarray(KDTree(geography.points[places]).indices)
+    """Positions in `places`, as the leaves of a k-d tree. In a matrix, distances from a few places serve as axes."""
+    if geography.distances is None or len(places) == 0:
+        return np.asarray(KDTree(geography.points[places]).indices)
+    axes = geography.distances[np.ix_(places[:: 1 + len(places) // _AXES], places)]
+    return np.asarray(KDTree(np.nan_to_num(axes.T, posinf=0)).indices)
 
 
 def _kind(geography: Geography) -> int:

@@ -20,6 +20,8 @@ from solver.anneal.stages.route_pool import RoutePool
 from solver.anneal.thread_pool import ThreadPool
 
 _HOT, _COLD = 2.0, 0.1
+_LONE_COLD = 0.04
+"""A plan that no breeding follows is cooled further."""
 _RUN, _RUN_GROWTH = 180, 1.2
 """A founding run gets this many iterations a resident, or in a larger city this many times the residents."""
 _FOUNDING_SHARE, _SINGLE_SHARE = 0.4, 0.95
@@ -62,7 +64,7 @@ class Population:
         each = threads.size * max(_RUN, _RUN_GROWTH * threads.size) / threads.expected_iterations()
         runs = int(min(_FOUNDING_SHARE * (until - began) / each, _MOST_PLANS / self._count))
         if runs * self._count < 2 or not self._layout.is_unbound:
-            self._found_one(Cooling(_HOT, _COLD, began + _SINGLE_SHARE * (until - began)))
+            self._found_one(Cooling(_HOT, _LONE_COLD, began + _SINGLE_SHARE * (until - began)))
             return
         city = self._layout.city
         afresh = threads.best.rank[0] == 0 and not (city.vehicles.fixed_cost.any() or city.sites.opening_cost.any())
