@@ -74,28 +74,29 @@ def anneal(problem: Problem, options: Options, report: Report, budget: Budget) -
     if drop_offs_only:
         clock.limit(_DROP_OFF_ITERATIONS * (threads.size + 50))
 
-    if has_long_routes(threads):
-        search_long_routes(threads, search)
-    else:
+    if not has_long_routes(threads):
         threads.stage(_settle, _SETTLE_SHARE)
         if optimum := _proven_optimum(threads):
             report(lambda: finished(arrays_of(layout, optimum)))
             return Outcome("proven_optimal")
+        build_from_each_end(threads, _ENDS_SHARE)
+    if has_long_routes(threads):  # They may have appeared only now, with a larger vehicle or more pickups.
+        search_long_routes(threads, search)
+    else:
         _decide_and_improve(threads)
     clock.stopped()
     return Outcome(budget.stop_reason() or ("converged" if clock.was_limited else "max_iterations"))
 
 
 def search(threads: ThreadPool) -> None:
-    """All the stages after the first plan."""
+    """All the stages after the first plan, for short routes."""
     threads.stage(_settle, _SETTLE_SHARE)
+    build_from_each_end(threads, _ENDS_SHARE)
     _decide_and_improve(threads)
 
 
 def _decide_and_improve(threads: ThreadPool) -> None:
     layout, city = threads.layout, threads.layout.city
-    if has_bulk_choices(layout) and layout.is_unbound and threads.best.is_valid:
-        build_from_each_end(threads, _ENDS_SHARE)
     if threads.best.rank[0] > 0:
         _serve_more(threads)
     if city.sites.opening_cost.any():

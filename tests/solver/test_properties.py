@@ -6,7 +6,7 @@ from solver.solve import solve
 from solver.validation import parse_instance
 from tests.solver.brute_force import brute_force
 from tests.solver.checks import assert_valid
-from tests.solver.random_instances import random_features, random_instance
+from tests.solver.random_instances import ALL_FEATURES, random_features, random_instance
 
 
 def instance_for(seed, residents, banks, iterations):
@@ -34,3 +34,20 @@ def test_tiny_instances_match_brute_force(seed):
     solution, optimum = checked_solve(instance), brute_force(instance)
     assert solution.rank == pytest.approx(optimum)
     assert (solution.lower_bound or 0) <= optimum[1] + 1e-6
+
+
+def with_any_features(seed, residents, banks, **options):
+    data = random_instance(seed, residents, banks, random_features(seed, ALL_FEATURES))
+    return parse_instance(data | {"options": {"seed": seed, **options}})
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_solutions_with_dumps_measures_and_days_are_valid(seed):
+    instance = with_any_features(seed, 10 + seed, 1 + seed % 3, max_iterations=2000, threads=1 + seed % 2)
+    assert checked_solve(instance).iterations <= 2000
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_tiny_instances_with_dumps_measures_and_days_match_brute_force(seed):
+    instance = with_any_features(seed, 4, 2, max_iterations=20_000)
+    assert checked_solve(instance).rank == pytest.approx(brute_force(instance))

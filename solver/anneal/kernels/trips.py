@@ -3,7 +3,7 @@
 from solver.anneal.kernels.breaks import Schedule, with_break_and, without_break
 from solver.anneal.kernels.legs import Leg, by_way_of, join_over
 from solver.anneal.kernels.offers import BLINK, Offer, pickup_offer
-from solver.anneal.kernels.outlets import cheapest_outlet, is_loaded, site_of_trip
+from solver.anneal.kernels.outlets import cheapest_outlet, is_loaded, site_of_trip, unloading
 from solver.anneal.kernels.records import NONE, City, Run, State
 from solver.anneal.kernels.rng import happens
 from solver.anneal.kernels.routes import over_limits, too_far
@@ -91,12 +91,33 @@ def _try_legs(
     return best
 
 
+@inlined
+def _legs_around(
+    city: City, state: State, run: Run, position: int, visit: int, before: bool, after: bool
+) -> tuple[Leg, Leg]:
+    """To the visit and from it, with an unload `before` or `after` it at the site that looks best."""
+    node, call, ready = state.nodes[position], city.visits[visit], state.segments[position].upto.finish
+    vehicle, following, site = city.vehicles[node.route], state.nodes[node.next].visit, NONE
+    if before:
+        site = cheapest_outlet(
+            city, state, run, vehicle, unloading(node.visit, visit, position, NONE, ready, call.late)
+        )
+    there, site = by_way_of(city, vehicle, node.visit, site, visit), NONE
+    if after:
+        ready = join_over(city, read(state.segments[position].upto), there, halt_at(call)).finish
+        carried, due = NONE if before else position, state.segments[node.next].onward.latest
+        site = cheapest_outlet(
+            city, state, run, vehicle, unloading(visit, following, carried, call.resident, ready, due)
+        )
+    return there, by_way_of(city, vehicle, visit, site, following)
+
+
 @compiled
 def try_with_unloads(city: City, state: State, run: Run, position: int, visit: int, base: float, best: Offer) -> Offer:
     """`base` is the part of the price that does not depend on the route's figures."""
     node, resident = state.nodes[position], city.visits[visit].resident
     route, vehicle, figures = node.route, city.vehicles[node.route], state.routes[node.route]
-    following, home_next = state.nodes[node.next].visit, node.next == vehicle.tail
+    home_next = node.next == vehicle.tail
     served, load = figures.served + city.visits[visit].members, figures.load + city.visits[visit].amount
     beyond = over_limits(city, vehicle, served, load) - over_limits(city, vehicle, figures.served, figures.load)
     spare_trips = vehicle.max_trips - figures.trips + int(node.site != NONE and not home_next)
@@ -112,11 +133,7 @@ def try_with_unloads(city: City, state: State, run: Run, position: int, visit: i
         price = base + route_penalty(run, route, added + beyond, 0.0)
         floor = price + (to_outlet if before or (after and not home_next) else 0.0)
         if floor < best.price or node.site != NONE or not city.facts.triangular:
-            first = cheapest_outlet(city, state, run, vehicle, node.visit, visit, position, NONE) if before else NONE
-            carried = NONE if before else position
-            second = cheapest_outlet(city, state, run, vehicle, visit, following, carried, resident) if after else NONE
-            there = by_way_of(city, vehicle, node.visit, first, visit)
-            back = by_way_of(city, vehicle, visit, second, following)
+            there, back = _legs_around(city, state, run, position, visit, before, after)
             best = _try_legs(city, state, run, position, visit, there, back, price, best)
         # One more unload can only pay by relieving an overload, by reaching another site, or as a short cut.
         fits = unloads == 0 and added + figures.overload == 0 and node.site == NONE

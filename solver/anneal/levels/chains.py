@@ -78,7 +78,7 @@ def of_routes(annealer: Annealer, size: float) -> tuple[Contraction, SolutionArr
     solution, random = annealer.part.solution, annealer.random
     stops = solution.stops(annealer.city)
     legs = annealer.states.current.nodes.leg[stops] * random.uniform(1 - _LEG_NOISE, 1 + _LEG_NOISE, len(stops))
-    ends = (legs > np.quantile(legs, 1 - 0.8 / size)) | _forced_ends(annealer, stops)
+    ends = (legs > np.quantile(np.append(legs, 0), 1 - 0.8 / size)) | _forced_ends(annealer, stops)
     begins = np.append(0, np.flatnonzero(ends)[:-1] + 1)
     sizes = np.diff(np.append(begins, len(stops)))
     pieces = np.repeat(np.ceil(sizes / (_LONGEST * size)), sizes) / np.repeat(sizes, sizes)

@@ -58,6 +58,8 @@ def has_bulk_choices(layout: Layout) -> bool:
 def build_from_each_end(threads: ThreadPool, share: float) -> None:
     """Builds whole plans with everybody picked up and without, for each of the most promising kinds of vehicle."""
     layout, start, began = threads.layout, threads.best, threads.progress()
+    if not (has_bulk_choices(layout) and layout.is_unbound and start.is_valid):
+        return
     kinds = [NONE] if len(np.unique(_kinds(layout))) == 1 else [*_promising_kinds(layout, start), NONE]
     services = (True, False) if _optional(layout).any() else (False,)
     biases = [_Bias(picks_up, kind) for picks_up in services for kind in kinds][:-1]
