@@ -233,7 +233,7 @@ def _chain(path: Path, t1: int, t2: int) -> float:
 def _descend(path: Path, undoable: bool) -> float:
     """Until no active node is left, or the journal of flips is full."""
     total = 0.0
-    while sparse_set.size(path.active) and path.terms.flips + 4 * DEPTH < len(path.flips):
+    while sparse_set.size(path.active) and path.terms.flips + 2 * 3 * DEPTH <= len(path.flips):
         t1 = sparse_set.member(path.active, 0)
         sparse_set.mark(path.active, t1, False)
         for backwards in range(2):

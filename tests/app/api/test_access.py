@@ -6,7 +6,14 @@ from solver.errors import InputError
 from tests.app.api.support import KEY, OTHER_KEY, bearer, day, problem
 from tests.services import Service
 
-OPEN = {"/healthz", "/readyz", "/metrics", "/v1/example", "/v1/templates/{name}"}
+OPEN = {
+    "/healthz",
+    "/readyz",
+    "/metrics",
+    "/v1/example",
+    "/v1/templates/{name}",
+    "/d/{token}",
+}  # a token is its own key
 
 
 def operations(service):
@@ -26,10 +33,11 @@ def test_every_route_with_data_needs_a_key(keyed, headers):
 def test_another_keys_job_is_like_one_that_does_not_exist(keyed):
     job_id = keyed.submit(day())
     routes = [(method, path) for method, path in operations(keyed) if "{job_id}" in path]
+    others = {"name": "stops.csv", "route": 0}
     assert len(routes) >= 9
     for method, path in routes:
         theirs, unknown = (
-            keyed.http.request(method, path.format(job_id=each, name="stops.csv"), json={}, headers=bearer(OTHER_KEY))
+            keyed.http.request(method, path.format(job_id=each, **others), json={}, headers=bearer(OTHER_KEY))
             for each in (job_id, "0" * 32)
         )
         assert problem(theirs, 404)["detail"] == problem(unknown, 404)["detail"]
