@@ -21,7 +21,7 @@ Search = Callable[[ThreadPool], None]
 
 _LONG, _LONG_IF_TIMED = 60, 200
 """Stops on a route. Where most windows are narrow, neighbours make poor chains and little can be reordered."""
-_COARSE, _FINER = 25, (50,)
+_COARSE, _FINER = 25, 50
 """Chains on a route."""
 _LENGTHS = 60, 300
 _COARSE_SHARES, _FINER_SHARES, _REORDER_SHARES = (0.1, 0.35), (0.0, 0.25), (0.02, 0.1)
@@ -46,8 +46,7 @@ def search_long_routes(threads: ThreadPool, search: Search) -> None:
         return
     if threads.layout.is_unbound:
         _search_chains_of_neighbours(threads, search, _after(threads, _COARSE_SHARES))
-        for count in _FINER:
-            _search_chains_of_routes(threads, search, count, _after(threads, _FINER_SHARES))
+        _search_chains_of_routes(threads, search, _after(threads, _FINER_SHARES))
     threads.offer(reorder(threads, threads.best, _after(threads, _REORDER_SHARES)))
     end = 1 - _share(threads, _REORDER_SHARES) * (1 - threads.progress())
     if threads.layout.city.vehicles.untimed[threads.best.used].all():
@@ -86,8 +85,8 @@ def _search_chains_of_neighbours(threads: ThreadPool, search: Search, until: flo
         _search_level(threads, search, contraction, SolutionArrays.of(contraction.layout, {}, {}), until)
 
 
-def _search_chains_of_routes(threads: ThreadPool, search: Search, count: int, until: float) -> None:
-    size = threads.best.route_length / count
+def _search_chains_of_routes(threads: ThreadPool, search: Search, until: float) -> None:
+    size = threads.best.route_length / _FINER
     if size >= 2 and threads.progress() < until:
         threads.leader.load(parts.whole(threads.layout, threads.best))
         _search_level(threads, search, *chains.of_routes(threads.leader, size), until)
