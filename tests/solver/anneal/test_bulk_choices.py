@@ -49,8 +49,9 @@ def test_dead_ends_are_served_by_trips_that_pay_only_together(seed):
     assert solved_in(data, 1000, seed=seed).cost.total == 9 + 3 * 14
 
 
-@pytest.mark.parametrize("kind", ["flexible", "vehicle_type", "bank", "window", "trips"])
-def test_more_choice_never_costs_more(kind):
-    found = list(pairs(60, 0, lambda instance: solved_in(instance, 120_000), [kind]))
-    assert found
-    assert [pair for _, pair in found if pair.excess > TOLERANCE] == []
+def test_more_choice_never_costs_more():
+    """With about the moves that the benchmark's two seconds allow."""
+    kinds = ["flexible", "vehicle_type", "bank", "window", "trips"]
+    found = list(pairs(60, 0, lambda instance: solved_in(instance, 250_000), kinds))
+    assert {kind for kind, _ in found} == set(kinds)
+    assert [(kind, pair) for kind, pair in found if pair.excess > TOLERANCE] == []
