@@ -1,6 +1,5 @@
 """Routes that revise a job's plan, by hand or by a new search, and that list a day's revisions."""
 
-import hashlib
 from collections.abc import Callable
 from typing import Annotated, TypeVar
 
@@ -14,7 +13,7 @@ from app.api.intake import Prepared
 from app.api.openapi import json_body, schema_of
 from app.api.plans import NamedPlan, StoredPlan, check_ended, stored_plan
 from app.api.problems import problems
-from app.api.submission import SUBMISSION_RESPONSES, IdempotencyKey, Submitter
+from app.api.submission import SUBMISSION_RESPONSES, IdempotencyKey, Submitter, digest_of
 from app.api.views import view
 from app.settings import Settings
 from solver.replan.moves import Draft, Edits
@@ -44,7 +43,7 @@ async def replan_job(
     offload: Offload,
 ) -> Accepted:
     """Queue a new job: this one's instance with your changes, going on from its best solution and drivers' reports."""
-    digest = await _digest(job_id, body)
+    digest = await digest_of(job_id, body)
     if repeat := await submit.replay(digest):
         return repeat
     plan = await stored_plan(store, await watcher.get(owner, job_id))
@@ -80,7 +79,7 @@ async def keep_revision(
 ) -> Accepted:
     """Keep the plan with your edits, just as it is, as a new job that has completed. It must break no rule."""
     check_ended(plan.job)
-    once = Idempotency(idempotency_key, await _digest(plan.job.id, body)) if idempotency_key else None
+    once = Idempotency(idempotency_key, await digest_of(plan.job.id, body)) if idempotency_key else None
     new, solution, warnings = await _work(offload, editing.revision, await _request(store, plan, body, settings))
     job = await run_in_threadpool(FamilyStore(store).keep, plan.job.owner, new, solution, once)
     response.headers["Location"] = f"/v1/jobs/{job.id}"
@@ -93,11 +92,6 @@ def list_revisions(job_id: str, owner: Owner, store: Store) -> Family:
     jobs = FamilyStore(store).lineage(owner, job_id)
     followed = in_force(jobs)
     return Family(jobs=[view(job) for job in jobs], in_force=followed.id if followed else None)
-
-
-async def _digest(job_id: str, body: bytes) -> str:
-    """Of the request, not of the instance that it makes: the job's best and the reports may change meanwhile."""
-    return job_id + (await run_in_threadpool(hashlib.sha256, body)).hexdigest()
 
 
 async def _request(
