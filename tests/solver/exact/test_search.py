@@ -60,7 +60,8 @@ def test_a_cancel_during_the_proof_keeps_the_best_and_ends_the_work():
     provers, streamed = [], []
 
     def proving():
-        provers.extend(thread for thread in set(threading.enumerate()) - earlier if thread.name.startswith("exact"))
+        new = set(threading.enumerate()) - earlier  # A thread is listed just before it starts.
+        provers.extend(thread for thread in new if thread.name.startswith("exact") and thread.is_alive())
         return bool(provers)
 
     earlier = set(threading.enumerate())
