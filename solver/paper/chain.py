@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.paper.decoder import Sigma, Tally, decode
+from solver.paper.leeway import leeway, look_ahead, new_outlook
 from solver.paper.moves import NO_MOVE, draw_move, make_move
-from solver.paper.network import SLACK, Network, Services
-from solver.paper.trail import Trail, rewrite, settle, span, total, try_move, violations
+from solver.paper.network import SLACK, Network, Records, Services
+from solver.paper.trail import Limits, Trail, counted_violation, rewrite, settle, span, total, try_move, violations
 from solver.problem.geography import Floats
 from solver.problem.jit import compiled, inlined, kernel
 
@@ -29,6 +30,7 @@ class Chain(NamedTuple):
     """Equation 24 for each of the three. The last is infinite until there is a feasible solution."""
     tally: Tally
     trail: Trail
+    outlook: Records
     penalty: float
 
     @staticmethod
@@ -37,7 +39,8 @@ class Chain(NamedTuple):
         cost, violation = decode(network, services, start, tally)
         value = cost + penalty * violation
         values = np.array([value, value, math.inf if violation else cost])
-        return Chain(start.copy(), start.copy(), start.copy(), values, tally, Trail.of(network, start), float(penalty))
+        trail, outlook = Trail.of(network, start), new_outlook(start)
+        return Chain(start.copy(), start.copy(), start.copy(), values, tally, trail, outlook, float(penalty))
 
 
 @kernel
@@ -52,13 +55,18 @@ def walk(
     current, trail, values = chain.current, chain.trail, chain.values
     rewrite(network, services, current, trail, 0, len(current.order))
     cost, violation = _recount(network, services, chain)
+    at_stake = _look_ahead(network, services, chain, stop_share)
     for throw in range(len(dice)):
         move = draw_move(services, current, dice[throw])
         if move.kind == NO_MOVE:
             continue
         # Line 17 accepts a rise below this. Knowing it beforehand ends the decoding of a hopeless move early.
         tolerated = -temperature * math.log(dice[throw, 3] + _TINY)
-        dearer = try_move(network, services, current, trail, move, chain.penalty, values[CURRENT] + tolerated)
+        spare, with_ends = leeway(network, services, current, trail, chain.outlook, move, tolerated + at_stake)
+        if spare < 0:
+            continue
+        limits = Limits(chain.penalty, values[CURRENT] + tolerated, spare, with_ends)
+        dearer = try_move(network, services, current, trail, move, limits)
         worse, waived = violations(network, trail, stop_share) if dearer < math.inf else (0.0, 0.0)
         accepted = dearer + chain.penalty * (worse - waived) <= tolerated
         settle(trail, accepted)
@@ -70,7 +78,17 @@ def walk(
         values[CURRENT] = cost + chain.penalty * violation
         if values[CURRENT] < values[BEST] * _CLEARLY or (violation < SLACK and cost < values[BEST_FEASIBLE] * _CLEARLY):
             cost, violation = _recount(network, services, chain)
+        at_stake = _look_ahead(network, services, chain, stop_share)
     _recount(network, services, chain)
+
+
+@inlined
+def _look_ahead(network: Network, services: Services, chain: Chain, stop_share: float) -> float:
+    """Readies `leeway` for the current solution, and gives the penalties that a move could save."""
+    if not network.is_metric:
+        return math.inf
+    look_ahead(network, services, chain.current, chain.trail, chain.outlook)
+    return chain.penalty * counted_violation(network, chain.trail, stop_share)
 
 
 @compiled

@@ -59,6 +59,11 @@ def excess(network: Network, bank: int, vehicles: float, received: float) -> flo
 
 
 @inlined
+def is_picked_up(services: Services, sigma: Sigma, place: int) -> bool:
+    return bool(services.bank[services.first[place] + sigma.choice[place]] == PICKUP)
+
+
+@inlined
 def read(network: Network, services: Services, sigma: Sigma, route: Route, node: int) -> tuple[Route, bool, bool]:
     """The route being read after one more node of sigma1, whether the last ended there, and whether it is valid.
 
@@ -67,7 +72,7 @@ def read(network: Network, services: Services, sigma: Sigma, route: Route, node:
     begun = route.last != route.bank
     if node < len(network.depots):
         return leave(network, route.bank if node == ZERO else node), begun, True
-    if services.bank[services.first[node] + sigma.choice[node]] != PICKUP:
+    if not is_picked_up(services, sigma, node):
         return route, False, True
     longer = visit(network, route, node)
     if is_valid(network, longer):
@@ -81,6 +86,14 @@ def route_cost(network: Network, route: Route) -> float:
     depot, distance = network.depots[route.bank], route.distance + network.distance[route.last, route.bank]
     cost: float = depot["fixed_cost"] + depot["distance_cost"] * distance
     return cost
+
+
+@inlined
+def split_cost(network: Network, bank: int, last: int, place: int) -> float:
+    """What it adds to end a route at one place and begin another at the next."""
+    depot, distance = network.depots[bank], network.distance
+    longer = distance[last, bank] + distance[bank, place] - distance[last, place]
+    return float(depot["fixed_cost"] + depot["distance_cost"] * longer)
 
 
 @compiled

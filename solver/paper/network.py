@@ -34,10 +34,13 @@ class Network(NamedTuple):
     depots: Records
     """By bank: its vehicles and their limits. Without vehicles, it closes before it opens."""
     bank_capacity: Floats
+    is_metric: bool
+    """Whether a leg costs the same both ways and from every bank, and no stop on the way makes it cheaper."""
 
     @staticmethod
     def of(problem: Problem) -> "Network":
-        distance, duration = problem.geography.tables()
+        geography = problem.geography
+        distance, duration = geography.tables()
         homes = np.zeros(len(distance), _HOME)
         residents = homes[problem.bank_count :]
         residents["amount"], residents["service_time"] = problem.amount, problem.service_time
@@ -49,7 +52,10 @@ class Network(NamedTuple):
             spec, count = fleet.spec, min(fleet.spec.count, problem.resident_count)
             hours = fleet.earliest, min(fleet.latest, _END_OF_TIME)
             depots[fleet.bank] = count, spec.capacity, spec.fixed_cost, spec.distance_cost, fleet.max_duration, *hours
-        return Network(distance, np.minimum(duration, 2 * _END_OF_TIME), homes, depots, problem.bank_capacity)
+        exact = not (geography.tabulated or (geography.on_earth and geography.metric == "manhattan"))
+        is_metric = exact and len({fleet.spec.distance_cost for fleet in problem.fleets}) == 1
+        duration = np.minimum(duration, 2 * _END_OF_TIME)
+        return Network(distance, duration, homes, depots, problem.bank_capacity, is_metric)
 
 
 class Services(NamedTuple):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.paper.decoder import ZERO, Sigma, Tally, excess, read, route_cost
+from solver.paper.decoder import ZERO, Sigma, Tally, excess, read, route_cost, split_cost
 from solver.paper.moves import INSERTION, REASSIGN, SWAP, Move
 from solver.paper.network import PICKUP, Network, Records, Services
 from solver.paper.route import Route, leave
@@ -24,6 +24,16 @@ _TOTALS = "vehicles", "received", "brevity"
 """Brevity is the sum over a bank's routes of one over their stops squared. The shortest route dominates it."""
 _BANK = np.dtype([(name, "f8") for name in (*_TOTALS, *(f"more_{name}" for name in _TOTALS), "new_routes")])
 _TRIAL = np.dtype([("cost", "f8"), ("floor", "f8"), ("banks", "i8")])
+
+
+class Limits(NamedTuple):
+    penalty: float
+    most: float
+    """Of equation 24, with that penalty."""
+    leeway: float
+    """The most that the splits that are read may cost."""
+    with_ends: bool
+    """Whether the leeway must also pay for the other vehicles, and their legs from and to banks."""
 
 
 class Trail(NamedTuple):
@@ -50,7 +60,7 @@ def rewrite(network: Network, services: Services, sigma: Sigma, trail: Trail, fi
     """Brings the steps up to date after a change from position `first` to `last`."""
     route = _route_at(trail, first - 1) if first else leave(network, sigma.order[0])
     for position in range(first, len(trail.steps)):
-        node = _node_at(sigma, position)
+        node = node_at(sigma, position)
         route, ends, _ = read(network, services, sigma, route, node)
         as_before, step = position > last and route == _route_at(trail, position), trail.steps[position]
         step["bank"], step["last"], step["load"], step["distance"] = route.bank, route.last, route.load, route.distance
@@ -84,10 +94,8 @@ def total(trail: Trail, tally: Tally) -> None:
 
 
 @inlined
-def try_move(
-    network: Network, services: Services, sigma: Sigma, trail: Trail, move: Move, penalty: float, most: float
-) -> float:
-    """The move's change in cost. It may be infinite if the value would be above `most`. `settle` must follow."""
+def try_move(network: Network, services: Services, sigma: Sigma, trail: Trail, move: Move, limits: Limits) -> float:
+    """The move's change in cost, which may be infinite if the move is beyond the limits. `settle` must follow."""
     trial = trail.trial[0]
     trial["cost"], trial["floor"], trial["banks"] = 0.0, 0.0, 0
     held, reroutes = 0, True
@@ -95,7 +103,7 @@ def try_move(
         held, sigma.choice[move.a] = sigma.choice[move.a], move.b
         reroutes = _serve(network, services, trail, move.a, held, -1)
         reroutes |= _serve(network, services, trail, move.a, move.b, 1)
-    possible = not reroutes or _reread(network, services, sigma, trail, move, penalty, most)
+    possible = not reroutes or _reread(network, services, sigma, trail, move, limits)
     if move.kind == REASSIGN:
         sigma.choice[move.a] = held
     return float(trial["cost"]) if possible else math.inf
@@ -119,6 +127,17 @@ def violations(network: Network, trail: Trail, stop_share: float) -> tuple[float
 
 
 @inlined
+def counted_violation(network: Network, trail: Trail, stop_share: float) -> float:
+    """Of the current solution, less the part that is waived."""
+    violation = 0.0
+    for bank in range(len(trail.banks)):
+        has = trail.banks[bank]
+        violation += excess(network, bank, has["vehicles"], has["received"])
+        violation -= _waived(has["vehicles"] > network.depots[bank]["vehicles"], has["brevity"], stop_share)
+    return violation
+
+
+@inlined
 def settle(trail: Trail, made: bool) -> None:
     """Ends a trial, adding it to the banks' totals if the move is made."""
     for entry in range(trail.trial[0]["banks"]):
@@ -137,12 +156,10 @@ def _waived(short_of_vehicles: bool, brevity: float, stop_share: float) -> float
 
 
 @inlined
-def _reread(
-    network: Network, services: Services, sigma: Sigma, trail: Trail, move: Move, penalty: float, most: float
-) -> bool:
+def _reread(network: Network, services: Services, sigma: Sigma, trail: Trail, move: Move, limits: Limits) -> bool:
     """Reads the pieces in their new order, taking out the routes that ended in them and putting in the new ones."""
     low, high = span(sigma, trail, move)
-    route = _route_at(trail, low - 1)
+    route, (penalty, most, leeway, with_ends) = _route_at(trail, low - 1), limits
     for number in range(4):
         start, stop, way = _piece(move, low, high, len(trail.steps), number)
         for position in range(start, stop, way):
@@ -152,12 +169,23 @@ def _reread(
             if trail.steps[position]["ends"]:
                 _count(network, trail, _route_at(trail, position - 1), -1, penalty)
             before = route
-            route, ends, valid = read(network, services, sigma, route, _node_at(sigma, position))
+            route, ends, valid = read(network, services, sigma, route, node_at(sigma, position))
             if ends:
                 _count(network, trail, before, 1, penalty)
-            if not valid or trail.trial[0]["floor"] > most:
+            if ends and route.stops:
+                leeway -= split_cost(network, route.bank, before.last, route.last)
+            elif with_ends and (ends or route.stops > before.stops == 0):
+                leeway -= route_cost(network, before) - _way_out(network, before) if ends else _way_out(network, route)
+            if not valid or leeway < 0 or trail.trial[0]["floor"] > most:
                 return False
     return True
+
+
+@inlined
+def _way_out(network: Network, route: Route) -> float:
+    """The route's cost so far."""
+    depot = network.depots[route.bank]
+    return float(depot["fixed_cost"] + depot["distance_cost"] * route.distance)
 
 
 @inlined
@@ -204,7 +232,7 @@ def _receive(trail: Trail, bank: int, amount: float) -> None:
 
 
 @inlined
-def _node_at(sigma: Sigma, position: int) -> int:
+def node_at(sigma: Sigma, position: int) -> int:
     node: int = sigma.order[position] if position < len(sigma.order) else ZERO
     return node
 

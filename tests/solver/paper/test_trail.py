@@ -37,12 +37,9 @@ def walk_in_full(coding, sigma, temperature, dice):
     return current, made
 
 
-@pytest.mark.parametrize("seed", range(30))
-def test_a_walk_makes_the_very_moves_that_the_full_decoder_would(seed):
-    features = random_features(seed, PAPER_FEATURES | TRAVEL_FEATURES) | {"self_delivery"}
-    coding = Coding.of(Problem.of(parse_instance(random_instance(seed, 25, 1 + seed % 4, features))))
-    sigma, dice = coding.sigma(construct(coding, Plan())), np.random.default_rng(seed).random((2000, 4))
-    chain, temperature = Chain.of(coding.network, coding.services, sigma, PENALTY), (5.0, 50.0, 500.0)[seed % 3]
+def assert_walks_alike(coding, seed, temperature, moves):
+    sigma, dice = coding.sigma(construct(coding, Plan())), np.random.default_rng(seed).random((moves, 4))
+    chain = Chain.of(coding.network, coding.services, sigma, PENALTY)
 
     walk(coding.network, coding.services, chain, temperature, dice, np.inf)
 
@@ -53,3 +50,21 @@ def test_a_walk_makes_the_very_moves_that_the_full_decoder_would(seed):
         sigma.choice.tolist(),
     )
     assert chain.values[CURRENT] == value
+
+
+@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("travel", [TRAVEL_FEATURES, frozenset()], ids=["any travel", "a plane"])
+def test_a_walk_makes_the_very_moves_that_the_full_decoder_would(seed, travel):
+    features = random_features(seed, PAPER_FEATURES | travel) | ({"self_delivery"} if travel else set())
+    coding = Coding.of(Problem.of(parse_instance(random_instance(seed, 25, 1 + seed % 4, features))))
+    assert_walks_alike(coding, seed, temperature=(5.0, 50.0, 500.0)[seed % 3], moves=2000)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_move_is_rejected_by_its_leeway_that_the_full_decoder_would_make(seed):
+    """With vehicles to spare, no penalty is at stake, and the leeway decides most moves."""
+    data = random_instance(seed, 40, 1 + seed % 3, random_features(seed, PAPER_FEATURES - {"bank_capacity"}))
+    data["vehicles"][0] |= {"count": 25, "capacity": 30}
+    coding = Coding.of(Problem.of(parse_instance(data)))
+    assert coding.network.is_metric
+    assert_walks_alike(coding, seed, temperature=(0.5, 3.0)[seed % 2], moves=12_000)
