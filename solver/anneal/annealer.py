@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
+from solver.anneal.contenders import contenders
 from solver.anneal.kernels import loop, ties, transfer
 from solver.anneal.kernels.records import FAR, SLACK, Control, State, Totals
 from solver.anneal.kernels.references import by_reference
@@ -20,8 +21,8 @@ from solver.anneal.setup.memory import new_pool, new_run, new_sets, new_states
 from solver.anneal.setup.scales import Scales
 from solver.anneal.solution_arrays import SolutionArrays
 
-_LINKS = 11
-"""How many picked-up links on either side an insertion looks at."""
+_LINKS = 7
+"""How many picked-up links on either side an insertion looks at first."""
 _TOLERATED = 0.3
 """How many routes or sites should break each soft rule, on average."""
 _FOCUS, _FOCUS_ROUTES = 0.25, 60
@@ -37,8 +38,13 @@ _ASTRAY, _ASTRAY_STEPS = 1.5, 4
 _COLLECT_BELOW = 0.5
 """Routes are collected for recombination below this heat."""
 _MOST_COLLECTED = 2000
-_MEAN_REMOVED, _ROUTE_LENGTHS = (9.5, 14), (15, 35)
-"""A ruin removes about so many stops from routes of so many."""
+_ROUTE_LENGTHS = 10, 20, 35, 100, 200
+_MEAN_REMOVED, _ELSEWHERE = (9.5, 12, 16, 16, 14), (0, 0.25, 0.25, 0.25, 0)
+"""On routes of those lengths, a ruin removes about so many stops, and so often more in a second place.
+
+Where vehicles are not plain, an insertion is so dear that the smallest ruins pay best.
+"""
+_LONGEST_STRING, _LONGEST_IF_TIMED = 6.5, 9
 _ENDS_SHARE, _FEW_ROUTES, _FEW_STOPS = 0.5, 6, 300
 """Looks beyond a stop's neighbours are rarer in proportion with more routes in a fleet, or more stops, than these."""
 
@@ -140,6 +146,7 @@ class Annealer:
             city.sites.opening_cost @ part.held_open + city.facts.longest_price * city.facts.longest_settled
         )
         transfer.read_plan(*self._memory, self._pool_for_kernels, solution.calls, solution.bounds, solution.route_of)
+        self.control.refits = city.facts.mixed_fleet and contenders(city, self.states.current).sum() > 1
         spare_routes = len(city.vehicles) if part.spare_routes is None else part.spare_routes
         self.control.min_routes, self.control.max_routes = 0, self.current.routes + spare_routes
 
@@ -148,7 +155,10 @@ class Annealer:
         in_a_fleet = len(routes) / max(len(np.unique(self.city.vehicles.fleet[routes])), 1)
         control.ends_share = _ENDS_SHARE * _FEW_ROUTES / max(in_a_fleet, _FEW_ROUTES)
         control.far_share = _FEW_STOPS / max(solution.size / self.city.facts.days, _FEW_STOPS)
-        control.mean_removed = float(np.interp(solution.route_length, _ROUTE_LENGTHS, _MEAN_REMOVED))
+        length = solution.route_length if self.city.vehicles.plain[routes].all() else 0
+        control.mean_removed = float(np.interp(length, _ROUTE_LENGTHS, _MEAN_REMOVED))
+        control.elsewhere_share = float(np.interp(length, _ROUTE_LENGTHS, _ELSEWHERE))
+        control.longest_string = _LONGEST_IF_TIMED if self.city.facts.timed else _LONGEST_STRING
 
     def keep_routes(self) -> None:
         """Until the next `load`, allows no fewer routes than now. Under low weights, losing one would seem to pay."""

@@ -1,4 +1,4 @@
-"""Annealing runs: the temperature falls geometrically over a span of the search's progress."""
+"""Annealing runs: the temperature falls over a span of the search's progress."""
 
 import math
 from dataclasses import dataclass, replace
@@ -8,6 +8,8 @@ from solver.anneal.annealer import Annealer
 from solver.anneal.solution_arrays import SolutionArrays
 from solver.anneal.thread_pool import ThreadPool
 
+_POWER = 0.6
+"""This power of the temperature falls evenly. A geometric fall spends half its time where only details still change."""
 _WARMING = 0.2
 """A best from this first share of a run says nothing about what the plan should cost at its temperature."""
 _CUTS = 24
@@ -28,7 +30,7 @@ class Cooling:
         object.__setattr__(self, "until", min(self.until, 1.0))  # Rounding must not put it out of reach.
 
     def heat(self, share: float) -> float:
-        return float(self.hot * (self.cold / self.hot) ** share)
+        return float(((1 - share) * self.hot**_POWER + share * self.cold**_POWER) ** (1 / _POWER))
 
 
 def cool(threads: ThreadPool, annealer: Annealer, cooling: Cooling) -> SolutionArrays:

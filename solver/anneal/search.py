@@ -96,12 +96,12 @@ def search(threads: ThreadPool) -> None:
 
 
 def _decide_and_improve(threads: ThreadPool) -> None:
-    layout, city = threads.layout, threads.layout.city
+    city = threads.layout.city
     if threads.best.rank[0] > 0:
         _serve_more(threads)
     if city.sites.opening_cost.any():
         threads.stage(choose_banks, _BANKS_SHARE)
-    if has_bulk_choices(layout) and threads.best.is_valid:
+    if threads.best.is_valid and has_bulk_choices(threads):
         threads.stage(change_fleet, _VEHICLES_SHARE)
     if (
         threads.best.is_valid

@@ -1,10 +1,10 @@
-"""Giving a route to another vehicle: of another bank, or of another kind."""
+"""Giving a route or some of its trips to another vehicle: of the same fleet, of another bank, or of another kind."""
 
 from solver.anneal.kernels.records import NONE, City, Run, State
 from solver.anneal.kernels.rng import below, happens
 from solver.anneal.kernels.routes import idle_vehicle
 from solver.anneal.kernels.segments import excess
-from solver.anneal.kernels.tails import exchange_tails, overload_price
+from solver.anneal.kernels.tails import exchange_tails, overload_price, reverse
 from solver.anneal.kernels.totals import route_penalty
 from solver.problem.jit import compiled, inlined
 
@@ -42,6 +42,23 @@ def hand_over(city: City, state: State, run: Run, stop: int, leeway: float) -> b
     if overload_price(city, state, run, cut, other_cut, False) > leeway + state.routes[route].cost:
         return False
     return exchange_tails(city, state, run, cut, other_cut)
+
+
+@compiled
+def exchange_trips(city: City, state: State, run: Run, stop: int, other: int) -> bool:
+    """Two routes of one bank swap the trips after those of two stops. Either may be turned round first.
+
+    That drives no further, and decides which trips share a shift, and so who must wait or take a break.
+    """
+    nodes, one, two = state.nodes, state.nodes[stop].route, state.nodes[other].route
+    if two < 0 or one == two or city.vehicles[two].plain or city.vehicles[one].bank != city.vehicles[two].bank:
+        return False
+    if state.routes[one].trips == 1 or not happens(run.control, 2 * _LONG_ROUTE / state.routes[one].size):
+        return False
+    for route in (one, two):
+        if city.facts.reversible and state.routes[route].trips > 1 and happens(run.control, 0.3):
+            reverse(city, state, run, city.vehicles[route].head, nodes[city.vehicles[route].tail].previous)
+    return exchange_tails(city, state, run, nodes[stop].trip_end, nodes[other].trip_end)
 
 
 @compiled

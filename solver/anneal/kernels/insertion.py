@@ -2,16 +2,17 @@
 
 from solver.anneal.kernels.legs import distance, distance_to, minutes
 from solver.anneal.kernels.offers import BLINK, DROP, PICK_UP, Offer, drop_off_offer, no_offer, pickup_offer
-from solver.anneal.kernels.positions import list_far_positions, list_holes, list_near_positions
-from solver.anneal.kernels.records import NONE, Candidate, City, Run, State
+from solver.anneal.kernels.positions import list_depot_positions, list_far_positions, list_holes, list_linked_positions
+from solver.anneal.kernels.records import BEFORE, NONE, Candidate, City, Run, State, Visit
 from solver.anneal.kernels.rng import happens
 from solver.anneal.kernels.segments import excess, halt_at, join, larger, read, smaller, timing
 from solver.anneal.kernels.totals import arrival_price, intake_of, move_price, route_penalty
 from solver.anneal.kernels.trips import try_with_unloads
 from solver.problem.jit import compiled, inlined
 
-_HOLES, NEAR, WIDE, EVERYWHERE = range(4)
+_HOLES, _NEAREST, NEAR, WIDE, EVERYWHERE = range(5)
 """How far a stop's place is looked for. `EVERYWHERE` goes past `WIDE` only for one who would stay unserved."""
+_POOR, _MORE_LINKS = 0.5, 3
 
 
 @inlined
@@ -48,14 +49,23 @@ def _try_position(
 
 
 @inlined
+def _least_lateness(state: State, position: int, call: Visit, there: float, back: float) -> float:
+    """That a visit adds to a route, if its legs take at least so long."""
+    before = state.nodes[position]
+    arrival, due = state.segments[position].upto.finish + there, state.segments[before.next].onward.latest
+    start = larger(arrival, call.early)
+    lateness = larger(start - smaller(call.late, due - call.stay - back), 0.0)
+    return excess(lateness, state.routes[before.route].lateness)
+
+
+@inlined
 def _try_positions(city: City, state: State, run: Run, stop: int, visit: int, count: int, best: Offer) -> Offer:
     """Tries the first `count` of `run.positions`: a floor on each one's price, then the price if it could win.
 
     The first loop has no branch that depends on a distance, so the processor overlaps its square roots.
     """
-    kept, shortest, least, length = 0, 0, best.price, city.visits[visit].length
-    amount, weight = city.visits[visit].amount, run.control.load.value
-    wages = city.facts.wages and city.facts.triangular
+    kept, shortest, least, call = 0, 0, best.price, city.visits[visit]
+    length, amount, weight, triangular = call.length, call.amount, run.control.load.value, city.facts.triangular
     for i in range(count):
         candidate, position = run.candidates[kept], run.positions[i]
         before = state.nodes[position]
@@ -65,9 +75,12 @@ def _try_positions(city: City, state: State, run: Run, stop: int, visit: int, co
         detour = vehicle.distance_cost * (there + length + back - before.leg)
         candidate.position, candidate.there, candidate.back, candidate.detour = position, there, back, detour
         floor = detour + weight * excess(amount, state.routes[before.route].room)
-        if wages and before.site == NONE:
-            longer = city.visits[visit].stay + vehicle.slowness * city.facts.least_pace * (there + back - before.leg)
+        pace = vehicle.slowness * city.facts.least_pace
+        if vehicle.duration_cost > 0 and triangular and before.site == NONE:
+            longer = call.stay + pace * (there + back - before.leg)
             floor += vehicle.duration_cost * larger(longer - state.routes[before.route].waiting, 0.0)
+        if city.facts.timed and triangular:
+            floor += run.control.time.value * _least_lateness(state, position, call, pace * there, pace * back)
         candidate.floor = floor
         shortest += (kept - shortest) * (floor < least)
         least = smaller(floor, least)
@@ -94,6 +107,17 @@ def _try_drop_offs(city: City, state: State, run: Run, stop: int, best: Offer) -
     return best
 
 
+@inlined
+def _is_poor(city: City, run: Run, stop: int, best: Offer) -> bool:
+    """Whether the offer is so dear that the next link is likely to be within its reach."""
+    control, links = run.control, city.links
+    if control.links == links.shape[1]:
+        return False
+    return (
+        best.price * control.reach_per_cost > _POOR * links[city.stops[stop].resident, control.links, BEFORE].distance
+    )
+
+
 @compiled
 def cheapest(city: City, state: State, run: Run, stop: int, services: int, price: float, reach: int) -> Offer:
     """The best offer below `price`."""
@@ -101,11 +125,18 @@ def cheapest(city: City, state: State, run: Run, stop: int, services: int, price
     if not (services & PICK_UP and city.stops[stop].may_pick_up):
         return best
     run.control.scan += 1
+    links = run.control.links
     for scan in range(reach + 1):
         if scan == _HOLES:
             count = list_holes(city, state, run, stop)
+        elif scan == _NEAREST:
+            count = list_linked_positions(city, state, run, stop, best.price, 0, links)
+            count = list_depot_positions(city, state, run, stop, best.price, count)
         elif scan == NEAR:
-            count = list_near_positions(city, state, run, stop, best.price)
+            if not _is_poor(city, run, stop, best):
+                continue
+            last = min(_MORE_LINKS * links, city.links.shape[1])
+            count = list_linked_positions(city, state, run, stop, best.price, links, last)
         elif scan == WIDE or best.price == price:
             count = list_far_positions(city, state, run, stop, scan == EVERYWHERE)
         else:

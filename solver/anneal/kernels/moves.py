@@ -3,7 +3,8 @@
 import math
 
 from solver.anneal.kernels import sparse_set
-from solver.anneal.kernels.handover import draw_fleet, hand_over, refit
+from solver.anneal.kernels.far_ruin import ruin_elsewhere
+from solver.anneal.kernels.handover import draw_fleet, exchange_trips, hand_over, refit
 from solver.anneal.kernels.insertion import NEAR, WIDE
 from solver.anneal.kernels.offers import DROP, EITHER, PICK_UP, Offer, drop_off_offer, no_offer, pickup_offer
 from solver.anneal.kernels.records import NONE, SETTLED, City, Run, State, WorkSets
@@ -17,8 +18,9 @@ from solver.problem.jit import compiled, inlined
 
 # Shares of all moves.
 _RETRY_UNASSIGNED = 0.25
-_CROSS = 0.3
-_HAND_OVER = 0.1
+_CROSS = 0.4
+_HAND_OVER, _EXCHANGE_TRIPS = 0.1, 0.05
+"""The second is part of the first."""
 _CHANGE_SITE = 0.04
 _DISSOLVE = 0.004
 _LEAD = 0.02
@@ -98,6 +100,7 @@ def _ruin_and_recreate(
 ) -> bool:
     control, crowded = run.control, sparse_set.size(sets.unassigned) > 0
     changes_days = ruin(city, state, run, seed, dissolve)
+    ruin_elsewhere(city, state, run)
     if crowded and control.removed < MAX_REMOVED and happens(control, _RETRY_UNASSIGNED):
         stop = sparse_set.draw(sets.unassigned, control)
         if not sparse_set.has(run.changes.nodes, stop):
@@ -112,7 +115,7 @@ def _ruin_and_recreate(
     control.ends = happens(control, control.ends_share)
     lead = _draw_lead(city, state, run) if happens(control, _LEAD) else no_offer(0.0)
     reach = WIDE if dissolve and happens(control, control.far_share**2) else NEAR
-    if not (city.facts.mixed_fleet and happens(control, _REFIT)):
+    if not (control.refits and happens(control, _REFIT)):
         return recreate(city, state, run, limit, reach, lead)
     leeway = _REFIT_LEEWAY * state.totals[0].cost / max(state.totals[0].routes, 1)
     if not recreate(city, state, run, limit + leeway, reach, lead):
@@ -139,6 +142,9 @@ def move(city: City, state: State, run: Run, sets: WorkSets) -> bool:
     if route >= 0 and dice < _CROSS + _HAND_OVER + _CHANGE_SITE * has_outlets:
         if dice < _CROSS:
             changed = cross(city, state, run, seed, leeway)
+        elif dice < _CROSS + _EXCHANGE_TRIPS and city.vehicles[route].max_trips > 1:
+            other = sparse_set.draw(sets.free, control) + seed - city.stops[seed].resident
+            changed = exchange_trips(city, state, run, seed, other)
         elif dice < _CROSS + _HAND_OVER:
             changed = hand_over(city, state, run, seed, leeway)
         else:

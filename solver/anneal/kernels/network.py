@@ -21,6 +21,8 @@ class Point(Struct):
     z: float
     w: float
     place: Index
+    row: Index
+    """Of the tables. Neighbours have rows and columns close together, so that their legs share cache lines."""
 
 
 class Heading(Struct):
@@ -89,7 +91,7 @@ def distance(network: Network, profile: int, a: Point, b: Point) -> float:
     kind = network.metric.kind
     if kind >= TABLE:
         if kind == TABLE:
-            return float(network.distances[a.place, b.place])
+            return float(network.distances[a.row, b.row])
         leg = _by_road(network, profile, a.place, b.place)
         if leg == math.inf:
             return network.metric.no_way_distance
@@ -114,6 +116,6 @@ def minutes(network: Network, profile: int, a: Point, b: Point, length: float) -
     if kind < TABLE or (kind == TABLE and len(network.durations) == 0):
         return length * network.metric.pace
     if kind == TABLE:
-        return float(network.durations[a.place, b.place])
+        return float(network.durations[a.row, b.row])
     leg = _by_road(network, profile, a.place, b.place)
     return network.metric.no_way_minutes if leg == math.inf else _ticks(leg) / TICKS_A_MINUTE

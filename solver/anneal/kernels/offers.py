@@ -5,7 +5,7 @@ from typing import NamedTuple
 from solver.anneal.kernels.records import NONE
 from solver.problem.jit import inlined
 
-BLINK = 0.02
+BLINK = 0.015
 """How often a better position is overlooked, so that the greedy choice is not always the same."""
 
 PICK_UP, DROP, EITHER = 1, 2, 3

@@ -1,11 +1,16 @@
 """Listing, in `run.positions`, where it is worth pricing one stop. Each function returns their count."""
 
-from solver.anneal.kernels.records import AFTER, BEFORE, NONE, Choice, City, Run, State
+from solver.anneal.kernels.network import TABLE
+from solver.anneal.kernels.records import AFTER, BEFORE, NONE, SLACK, Choice, City, Run, State
+from solver.anneal.kernels.references import prefetch
 from solver.anneal.kernels.rng import below
 from solver.anneal.kernels.routes import idle_vehicle
+from solver.anneal.kernels.segments import larger
 from solver.problem.jit import compiled, inlined
 
 MOST_ENDS = 64
+_A_CACHE_LINE = 8
+"""Links, or cells of a table."""
 _WIDE_SCAN = 1500
 """About how many positions a wide scan looks at."""
 
@@ -15,6 +20,19 @@ def note_hole(run: Run, position: int) -> None:
     if run.control.holes < len(run.holes):
         run.holes[run.control.holes] = position
         run.control.holes += 1
+
+
+@inlined
+def prefetch_neighbourhood(city: City, stop: int) -> None:
+    """Has the processor load, in the meantime, what pricing the stop will read first."""
+    resident = city.stops[stop].resident
+    prefetch(city.links, resident, 0)
+    prefetch(city.links, resident, _A_CACHE_LINE)
+    prefetch(city.depots, stop, 0)
+    if city.network.metric.kind == TABLE:
+        row = city.points[resident].row
+        for line in range(-3, 4):
+            prefetch(city.network.distances, row, row + line * _A_CACHE_LINE)
 
 
 @inlined
@@ -38,20 +56,34 @@ def list_holes(city: City, state: State, run: Run, stop: int) -> int:
 
 
 @inlined
-def list_near_positions(city: City, state: State, run: Run, stop: int, price: float) -> int:
-    """The positions next to the resident's links, and some idle vehicles, unless they cannot beat `price`.
+def list_linked_positions(city: City, state: State, run: Run, stop: int, price: float, first: int, last: int) -> int:
+    """Those next to a range of the resident's links, unless they cannot beat `price`.
 
     A detour to a stop at distance `d` from either end of a leg is at least `2 * (d - leg)`.
     """
     count, nodes, reach, resident = 0, state.nodes, price * run.control.reach_per_cost, city.stops[stop].resident
     reach -= city.visits[resident].length / 2
-    for i in range(run.control.links):
+    amount, weight = city.visits[resident].amount - SLACK, run.control.load.value * run.control.reach_per_cost
+    for i in range(first, last):
         before, after = city.links[resident, i, BEFORE], city.links[resident, i, AFTER]
         position, node = before.resident + stop - resident, nodes[after.resident + stop - resident]
-        near = (nodes[position].route >= 0) & (before.distance - nodes[position].leg < reach)
-        count = _list_once(run, count, position, near)
-        near = (node.route >= 0) & (after.distance - nodes[node.previous].leg < reach)
-        count = _list_once(run, count, node.previous, near)
+        route = nodes[position].route
+        least = before.distance - nodes[position].leg + weight * _overload(state, route, amount)
+        count = _list_once(run, count, position, (route >= 0) & (least < reach))
+        least = after.distance - nodes[node.previous].leg + weight * _overload(state, node.route, amount)
+        count = _list_once(run, count, node.previous, (node.route >= 0) & (least < reach))
+    return count
+
+
+@inlined
+def _overload(state: State, route: int, amount: float) -> float:
+    """Meaningless for a stop that is on no route, but found without a branch."""
+    return larger(amount - state.routes[max(route, 0)].room, 0.0)
+
+
+@inlined
+def list_depot_positions(city: City, state: State, run: Run, stop: int, price: float, count: int) -> int:
+    """Adds some idle vehicles, and in some moves the legs to and from the stop's nearest bank."""
     for i in range(city.depots.shape[1]):
         depot = city.depots[stop, i]
         if depot.id == NONE or depot.price >= price:

@@ -59,8 +59,6 @@ class Facts(Struct):
     """Whether some resident has a window."""
     reversible: bool
     """Whether a run of stops can often be driven backwards at about the same cost."""
-    wages: bool
-    """Whether some vehicle has a `duration_cost`."""
     windows_cost: bool
     """Whether the choice among a resident's windows can change a cost."""
     mixed_fleet: bool
@@ -343,7 +341,7 @@ class Control(Struct):
     min_routes: int
     max_routes: int
     links: int
-    """How many of each resident's links are looked at."""
+    """How many of each resident's links are looked at first."""
     holes: int
     removed: int
     """With `holes`, how much of the array of that name is in use."""
@@ -353,9 +351,14 @@ class Control(Struct):
     """Whether this move also looks at legs to and from banks."""
     pickups_only: bool
     """Whoever can be picked up is neither sent to a bank nor skipped."""
+    refits: bool
+    """Whether a move may give its routes to other kinds of vehicle."""
     collecting: bool
     mean_removed: float
     """About how many stops a ruin removes."""
+    longest_string: float
+    elsewhere_share: float
+    """How often a ruin takes more from its routes in a second place."""
     ends_share: float
     far_share: float
     """How often, at most 1, to look at legs to and from banks, and at whole routes. Both cost more in a large plan."""

@@ -8,6 +8,7 @@ the tuple, and its arrays are *spans*: they have elements, `len` and `shape`, an
 import functools
 import hashlib
 import operator
+from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -16,7 +17,7 @@ from numba import from_dtype, types
 from numba.core import cgutils
 from numba.core.imputils import lower_builtin, lower_getattr, lower_getattr_generic
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_getattr, infer_global, signature
-from numba.extending import NativeValue, models, register_model, unbox
+from numba.extending import NativeValue, intrinsic, models, register_model, unbox
 
 Fields = TypeVar("Fields", bound=tuple[Any, ...])
 _WORD = ir.IntType(64)
@@ -144,6 +145,10 @@ def _length(context: Any, builder: Any, call: Any, arguments: Any) -> Any:
     return _word(builder, arguments[0], 1)
 
 
+def _data(context: Any, builder: Any, span: Any, header: Any) -> Any:
+    return builder.inttoptr(_word(builder, header, 0), context.get_data_type(span.dtype).as_pointer())
+
+
 def _element(context: Any, builder: Any, span: Any, header: Any, index: Any) -> Any:
     offset = _WORD(0)
     for axis, at in enumerate(cgutils.unpack_tuple(builder, index) if span.ndim > 1 else [index]):
@@ -153,8 +158,7 @@ def _element(context: Any, builder: Any, span: Any, header: Any, index: Any) -> 
             with cgutils.if_unlikely(builder, builder.icmp_unsigned(">=", at, _word(builder, header, 1 + axis))):
                 context.call_conv.return_user_exc(builder, IndexError, ("index is out of bounds",))
         offset = builder.add(offset, at)
-    data = builder.inttoptr(_word(builder, header, 0), context.get_data_type(span.dtype).as_pointer())
-    return builder.gep(data, [offset], inbounds=True)
+    return builder.gep(_data(context, builder, span, header), [offset], inbounds=True)
 
 
 @lower_builtin(operator.getitem, _Span, types.Any)  # type: ignore[untyped-decorator]
@@ -172,3 +176,23 @@ def _set(context: Any, builder: Any, call: Any, arguments: Any) -> Any:
     else:
         context.pack_value(builder, span.dtype, value, element)
     return context.get_dummy_value()
+
+
+def _prefetch(typing_context: Any, span: Any, row: Any, offset: Any) -> Any:
+    """Hints that an element, so many after the start of a row, will soon be read. It may be outside the span."""
+
+    def lower(context: Any, builder: Any, call: Any, arguments: Any) -> Any:
+        header, first, further = arguments
+        for axis in range(1, span.ndim):
+            first = builder.mul(first, _word(builder, header, 1 + axis))
+        address = builder.gep(_data(context, builder, span, header), [builder.add(first, further)])
+        pointer, word = cgutils.voidptr_t, cgutils.int32_t
+        kind = ir.FunctionType(ir.VoidType(), [pointer, word, word, word])
+        hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(hint, [builder.bitcast(address, pointer), word(0), word(3), word(1)])  # Read, keep, data.
+        return context.get_dummy_value()
+
+    return types.none(span, types.int64, types.int64), lower
+
+
+prefetch = cast(Callable[[object, int, int], None], intrinsic(_prefetch))

@@ -3,7 +3,7 @@
 from solver.anneal.kernels import sparse_set
 from solver.anneal.kernels.offers import DROP, EITHER, PICK_UP
 from solver.anneal.kernels.outlets import ANY_SITE
-from solver.anneal.kernels.positions import note_hole
+from solver.anneal.kernels.positions import note_hole, prefetch_neighbourhood
 from solver.anneal.kernels.records import DROP_OFF, NONE, OFF, REMOVED, SETTLED, City, Control, Run, State, Vehicle
 from solver.anneal.kernels.rng import below, happens, uniform
 from solver.anneal.kernels.routes import close_route, link, open_route
@@ -12,7 +12,6 @@ from solver.anneal.kernels.totals import book_off_route, book_pickup
 from solver.problem.jit import compiled, inlined
 
 MAX_REMOVED = 128
-_LONGEST_STRING = 9.0
 _SPLIT = 0.5
 """How often a string spares some stops in its middle."""
 _MOST_SPARED = 8
@@ -33,6 +32,7 @@ def _remove(city: City, state: State, run: Run, stop: int) -> None:
     state.nodes[stop].route = REMOVED
     sparse_set.add(run.changes.nodes, stop)
     run.control.removed += 1
+    prefetch_neighbourhood(city, stop)
 
 
 @compiled
@@ -73,7 +73,7 @@ def _site_left(control: Control, site: int) -> int:
 
 
 @compiled
-def _remove_string(city: City, state: State, run: Run, stop: int, length: int, spared: int) -> None:
+def remove_string(city: City, state: State, run: Run, stop: int, length: int, spared: int) -> None:
     """Removes `length` stops around this one, sparing `spared` more in their middle."""
     nodes, route = state.nodes, state.nodes[stop].route
     vehicle, total = city.vehicles[route], length + spared
@@ -137,7 +137,7 @@ def remove_other_days(city: City, state: State, run: Run, of_all: bool) -> None:
             for other in range(stop.resident, city.facts.stops, city.facts.residents):
                 control.removed = count
                 if state.nodes[other].route >= 0:
-                    _remove_string(city, state, run, other, 1, 0)
+                    remove_string(city, state, run, other, 1, 0)
                 elif state.nodes[other].route != REMOVED:
                     remove_off_route(city, state, run, other)
             if _is_listed(city, run, stop.resident, kept):
@@ -162,7 +162,7 @@ def ruin(city: City, state: State, run: Run, seed: int, whole_route: bool) -> bo
     Returns whether their residents should be free to change days.
     """
     control, totals, day = run.control, state.totals[0], city.stops[seed].day
-    longest = smaller(_LONGEST_STRING, larger(totals.picked_up / max(totals.routes, 1), 1.0))
+    longest = smaller(control.longest_string, larger(totals.picked_up / max(totals.routes, 1), 1.0))
     strings = int(1 + uniform(control) * (4 * control.mean_removed / (1 + longest) - 1))
     others, week = 1 + below(control, _MOST_OFF_ROUTE), city.facts.days > 1
     changes_days = week and (whole_route or happens(control, _CHANGE_DAYS))
@@ -180,7 +180,7 @@ def ruin(city: City, state: State, run: Run, seed: int, whole_route: bool) -> bo
             length, spared = (size, 0) if whole_route and i == 0 else _string_shape(control, size, longest)
             if control.removed + length + others > MAX_REMOVED:
                 break
-            _remove_string(city, state, run, stop, length, spared)
+            remove_string(city, state, run, stop, length, spared)
             strings -= 1
         elif route < 0 and route != REMOVED and route != SETTLED and route != OFF and others > 0:
             remove_off_route(city, state, run, stop)

@@ -15,7 +15,7 @@ from solver.anneal.kernels.totals import book_pickup, route_penalty
 from solver.problem.jit import compiled, inlined
 
 _CROSSING_LINKS = 12
-_CROSSING_LEEWAY = 4
+_CROSSING_LEEWAY = 6
 """An exchange is worth making if its new legs cost less than this many times the temperature more than the old."""
 
 

@@ -40,8 +40,7 @@ def facts_of(problem: Problem, garage: Garage, network: Network, done: Done) -> 
     facts.triangular, facts.timed = network.metric.triangular, several_windows or bool(bound.any())
     facts.reversible = 2 * narrow.sum() < len(narrow) and not problem.commitments.locked
     facts.mixed_fleet = bool((np.diff(garage.fleets_at) > 1).any())
-    facts.least_pace = 0.0 if problem.geography.tabulated else problem.geography.pace
-    facts.wages = bool(vehicles.duration_cost.any())
+    facts.least_pace = 0.0 if problem.geography.roads or len(network.durations) else problem.geography.pace
     facts.windows_cost = several_windows and bool(minutes_cost)
     limited = np.isfinite(problem.capacities(instance.sites)).any()
     facts.sites_matter = bool(limited) or any(bank.opening_cost for bank in instance.banks)

@@ -10,7 +10,7 @@ from solver.anneal.setup.network import nearest, with_shortcuts
 from solver.problem.geography import Geography
 
 _NEARBY = 64
-_LINKS = 96
+_LINKS, _CHAIN_LINKS = 96, 48
 _DEPOTS, _MOST_DEPOTS = 12, 24
 CELLS = 1_000_000
 """In a large city, lists are shortened towards this many entries in all."""
@@ -70,7 +70,7 @@ def with_depots(city: City, blank: State, geography: Geography, places: Integers
     if few < len(banks):
         stranded = rank(city, _light_enough(city, stranded), len(banks))
     if len(stranded) and not city.network.metric.triangular:
-        ends = np.unique(city.points.place[city.sites.visit.min() - 2 * len(city.vehicles) : len(city.visits)])
+        ends = np.unique(city.points.row[city.sites.visit.min() - 2 * len(city.vehicles) : len(city.visits)])
         rank(city._replace(network=with_shortcuts(city.network, ends.astype(np.int64))), stranded, len(banks))
     city.stops.may_pick_up = _has_a_pattern(city, city.depots.id[:, 0] != NONE)[city.stops.resident]
     return city
@@ -92,7 +92,10 @@ def _has_a_pattern(city: City, possible: Flags) -> Flags:
 
 
 def with_neighbours(city: City, geography: Geography, entries: Integers, exits: Integers) -> City:
-    count, residents = _width(len(entries), _LINKS), np.flatnonzero(city.stops.may_pick_up[: len(entries)])
+    count, residents = (
+        _width(len(entries), _CHAIN_LINKS if city.facts.exits else _LINKS),
+        np.flatnonzero(city.stops.may_pick_up[: len(entries)]),
+    )
     candidates = nearby = residents[_nearest_residents(geography, entries[residents], exits[residents], count)]
     if len(residents) < len(entries):
         nearby = _nearest_residents(geography, entries, exits, _width(len(entries), _NEARBY))

@@ -43,7 +43,8 @@ def network_of(geography: Geography, too_long: float) -> Network:
         return network._replace(headings=cast(Table[Heading], headings), legs=roads.legs)
     if geography.distances is None:
         return network
-    distances, durations = geography.tables()
+    order = _table_order(geography)
+    distances, durations = (cells.take(order, axis=0).take(order, axis=1) for cells in geography.tables())
     no_way = np.isinf(distances)
     if no_way.any():
         distances[no_way], durations[no_way] = _NO_WAY_DETOUR * distances.max(initial=0, where=~no_way), too_long + 1
@@ -53,7 +54,7 @@ def network_of(geography: Geography, too_long: float) -> Network:
 
 
 def with_shortcuts(network: Network, depots: Ints) -> Network:
-    """Without the triangle inequality, the quickest way between a depot and a resident may be by other stops."""
+    """Without the triangle inequality, the quickest way between a depot's row and a resident may be by other stops."""
     if network.metric.triangular or len(depots) == 0:
         return network
     shortcuts = network.durations.copy() if len(network.durations) else network.metric.pace * network.distances
@@ -66,7 +67,7 @@ def with_shortcuts(network: Network, depots: Ints) -> Network:
 def points_of(geography: Geography) -> Table[Point]:
     """One for each place."""
     points = table(Point, len(geography.points))
-    points.place = np.arange(len(points))
+    points.place, points.row = np.arange(len(points)), _table_order(geography).argsort()
     points.x, points.y, points.z, points.w = _embedded(geography.points, _kind(geography))
     return points
 
@@ -115,6 +116,11 @@ def by_district(geography: Geography, places: Ints) -> Ints:
         return np.asarray(KDTree(geography.points[places]).indices)
     axes = geography.distances[np.ix_(places[:: 1 + len(places) // _AXES], places)]
     return np.asarray(KDTree(np.nan_to_num(axes.T, posinf=0)).indices)
+
+
+def _table_order(geography: Geography) -> Ints:
+    places = np.arange(len(geography.points))
+    return places if geography.distances is None else by_district(geography, places)
 
 
 def _kind(geography: Geography) -> int:

@@ -11,6 +11,7 @@ import numpy as np
 
 from solver.anneal import parts
 from solver.anneal.annealer import Annealer
+from solver.anneal.contenders import contenders
 from solver.anneal.cooling import Cooling, cool
 from solver.anneal.kernels.records import FAR, NONE, SLACK
 from solver.anneal.kernels.structs import Flags, Integers
@@ -51,16 +52,28 @@ def _kinds(layout: Layout) -> Integers:
     return np.asarray(city.vehicles.kind[city.fleets.first[city.vehicles.fleet]])
 
 
-def has_bulk_choices(layout: Layout) -> bool:
-    return bool(_optional(layout).any() or len(np.unique(_kinds(layout))) > 1)
+def _contending(annealer: Annealer, solution: SolutionArrays) -> Flags:
+    """The vehicles whose kind might improve the solution."""
+    kinds = _kinds(annealer.layout)
+    if len(np.unique(kinds)) < 2:
+        return np.ones(len(kinds), np.bool_)
+    annealer.load(parts.whole(annealer.layout, solution))
+    return np.asarray(contenders(annealer.city, annealer.states.current)[annealer.city.vehicles.kind])
+
+
+def has_bulk_choices(threads: ThreadPool) -> bool:
+    layout = threads.layout
+    return bool(
+        _optional(layout).any() or len(np.unique(_kinds(layout)[_contending(threads.leader, threads.best)])) > 1
+    )
 
 
 def build_from_each_end(threads: ThreadPool, share: float) -> None:
     """Builds whole plans with everybody picked up and without, for each of the most promising kinds of vehicle."""
     layout, start, began = threads.layout, threads.best, threads.progress()
-    if not (has_bulk_choices(layout) and layout.is_unbound and start.is_valid):
+    if not (layout.is_unbound and start.is_valid and has_bulk_choices(threads)):
         return
-    kinds = [NONE] if len(np.unique(_kinds(layout))) == 1 else [*_promising_kinds(layout, start), NONE]
+    kinds = [*_promising_kinds(layout, _contending(threads.leader, start)), NONE]
     services = (True, False) if _optional(layout).any() else (False,)
     biases = [_Bias(picks_up, kind) for picks_up in services for kind in kinds][:-1]
     rounds, count = math.ceil(len(biases) / len(threads.annealers)), len(threads.annealers)
@@ -80,11 +93,13 @@ def build_from_each_end(threads: ThreadPool, share: float) -> None:
             threads.offer(solution)
 
 
-def _promising_kinds(layout: Layout, solution: SolutionArrays) -> list[int]:
+def _promising_kinds(layout: Layout, contending: Flags) -> list[int]:
     """The largest, and those that carry most cheaply on a trip of typical length."""
     city = layout.city
-    kinds, firsts = np.unique(_kinds(layout), return_index=True)
-    vehicles, listed = city.vehicles[firsts], city.depots.id[:, 0] != NONE
+    kinds, firsts = np.unique(_kinds(layout)[contending], return_index=True)
+    if len(kinds) < 2:
+        return []
+    vehicles, listed = city.vehicles[contending][firsts], city.depots.id[:, 0] != NONE
     alone = city.vehicles[city.fleets.first[city.depots.id[listed, 0]]]
     trip = (
         np.mean((city.depots.price[listed, 0] - alone.fixed_cost) / np.maximum(alone.distance_cost, SLACK))
@@ -139,16 +154,17 @@ def try_other_vehicles(
 ) -> SolutionArrays:
     """Around one resident: a new vehicle for those on no route, other vehicles for a few routes, or none for one."""
     layout, city, random = annealer.layout, annealer.city, annealer.random
-    optional, on_route = _optional(layout), solution.route_of >= 0
+    optional, on_route, contending = _optional(layout), solution.route_of >= 0, _contending(annealer, solution)
     waiting = optional & solution.is_open & ~on_route
     recruits = bool(waiting.any() and (random.random() < 0.6 or not on_route.any()))
     choices = np.flatnonzero(waiting if recruits else on_route)
     seed = int(random.choice(choices)) if len(choices) else NONE
     fleets = city.depots.id[seed :: city.facts.residents if recruits else len(city.stops)]
-    if seed == NONE or not (fleets != NONE).any():
+    vehicles = city.fleets.first[fleets[fleets != NONE]]
+    if seed == NONE or not contending[vehicles].any():
         annealer.thread.iterations += 1
         return solution
-    route = int(city.fleets.first[random.choice(fleets[fleets != NONE])])
+    route = int(random.choice(vehicles[contending[vehicles]]))
     vehicle, place, kind = city.vehicles[route], parts.place_of(layout, seed), int(_kinds(layout)[route])
     full = min(
         vehicle.capacity * vehicle.max_trips / annealer.scales.amount, vehicle.max_stops, solution.size, _MOST_STOPS

@@ -21,10 +21,10 @@ Search = Callable[[ThreadPool], None]
 
 _LONG, _LONG_IF_TIMED = 60, 200
 """Stops on a route. Where most windows are narrow, neighbours make poor chains and little can be reordered."""
-_COARSE, _FINER = 25, 50
+_COARSE, _FINER = 25, (45, 75)
 """Chains on a route."""
 _LENGTHS = 60, 300
-_COARSE_SHARES, _FINER_SHARES, _REORDER_SHARES = (0.1, 0.35), (0.0, 0.25), (0.02, 0.1)
+_COARSE_SHARES, _FINER_SHARES, _REORDER_SHARES = (0.1, 0.17), (0.0, 0.6), (0.02, 0.08)
 """Of the time that is left, for routes of `_LENGTHS`."""
 _HOT, _COLD = 1.0, 0.05
 _PUBLISH_EVERY = 0.05
@@ -46,7 +46,7 @@ def search_long_routes(threads: ThreadPool, search: Search) -> None:
         return
     if threads.layout.is_unbound:
         _search_chains_of_neighbours(threads, search, _after(threads, _COARSE_SHARES))
-        _search_chains_of_routes(threads, search, _after(threads, _FINER_SHARES))
+        _search_finer_levels(threads, search, _after(threads, _FINER_SHARES))
     threads.offer(reorder(threads, threads.best, _after(threads, _REORDER_SHARES)))
     end = 1 - _share(threads, _REORDER_SHARES) * (1 - threads.progress())
     if threads.layout.city.vehicles.untimed[threads.best.used].all():
@@ -72,7 +72,7 @@ def _is_one_tour(threads: ThreadPool) -> bool:
     layout, best = threads.layout, threads.best
     alone = len(best.used) == 1 and layout.city.facts.fleets == layout.city.facts.days == 1 and not best.unassigned
     simple = alone and layout.city.vehicles.untimed.all() and layout.city.network.metric.symmetric
-    return bool(simple and not has_bulk_choices(layout))
+    return bool(simple and not has_bulk_choices(threads))
 
 
 def _search_chains_of_neighbours(threads: ThreadPool, search: Search, until: float) -> None:
@@ -85,11 +85,13 @@ def _search_chains_of_neighbours(threads: ThreadPool, search: Search, until: flo
         _search_level(threads, search, contraction, SolutionArrays.of(contraction.layout, {}, {}), until)
 
 
-def _search_chains_of_routes(threads: ThreadPool, search: Search, until: float) -> None:
-    size = threads.best.route_length / _FINER
-    if size >= 2 and threads.progress() < until:
-        threads.leader.load(parts.whole(threads.layout, threads.best))
-        _search_level(threads, search, *chains.of_routes(threads.leader, size), until)
+def _search_finer_levels(threads: ThreadPool, search: Search, until: float) -> None:
+    """Each cuts the best routes so far into chains anew."""
+    began, sizes = threads.progress(), [size for count in _FINER if (size := threads.best.route_length / count) >= 2]
+    for level, size in enumerate(sizes, 1):
+        if threads.progress() < (end := began + (until - began) * level / len(sizes)):
+            threads.leader.load(parts.whole(threads.layout, threads.best))
+            _search_level(threads, search, *chains.of_routes(threads.leader, size), end)
 
 
 def _search_level(

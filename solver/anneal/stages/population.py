@@ -19,7 +19,8 @@ from solver.anneal.stages.crossover import transplant
 from solver.anneal.stages.route_pool import RoutePool
 from solver.anneal.thread_pool import ThreadPool
 
-_HOT, _COLD = 2.0, 0.1
+_HOT, _HOT_IF_TIMED, _COLD = 1.3, 2.2, 0.1
+"""Windows tie distant stops to each other, so their routes set while it is hotter. Chains' steps are long enough."""
 _LONE_COLD = 0.04
 """A plan that no breeding follows is cooled further."""
 _RUN, _RUN_GROWTH = 180, 1.2
@@ -54,23 +55,25 @@ class _Trial:
 class Population:
     def __init__(self, threads: ThreadPool, route_pool: RoutePool) -> None:
         self._threads, self._layout, self._route_pool = threads, threads.layout, route_pool
-        self._has_choices = has_bulk_choices(threads.layout)
+        self._has_choices = has_bulk_choices(threads)
         self._count = len(threads.annealers)
         self._plans: list[SolutionArrays] = []
 
     def found(self, until: float) -> None:
         """Anneals as many plans as leave enough of the time up to `until` for breeding, or else just one for longer."""
         threads, began = self._threads, self._threads.progress()
+        facts = self._layout.city.facts
+        hot = _HOT_IF_TIMED if facts.timed and not facts.exits else _HOT
         each = threads.size * max(_RUN, _RUN_GROWTH * threads.size) / threads.expected_iterations()
         runs = int(min(_FOUNDING_SHARE * (until - began) / each, _MOST_PLANS / self._count))
         if runs * self._count < 2 or not self._layout.is_unbound:
-            self._found_one(Cooling(_HOT, _LONE_COLD, began + _SINGLE_SHARE * (until - began)))
+            self._found_one(Cooling(hot, _LONE_COLD, began + _SINGLE_SHARE * (until - began)))
             return
         city = self._layout.city
         afresh = threads.best.rank[0] == 0 and not (city.vehicles.fixed_cost.any() or city.sites.opening_cost.any())
         afresh = afresh and not self._has_choices
         for run in range(1, runs + 1):
-            cooling = Cooling(_HOT, _COLD, began + _FOUNDING_SHARE * (until - began) * run / runs)
+            cooling = Cooling(hot, _COLD, began + _FOUNDING_SHARE * (until - began) * run / runs)
             self._plans += self.anneal_best(cooling, afresh=afresh)
 
     def _found_one(self, cooling: Cooling) -> None:
