@@ -66,21 +66,13 @@ class _Timer:
 
 class Annealer:
     def __init__(self, layout: Layout, scales: Scales, thread: Thread, control: Control | None = None) -> None:
-        self.layout, self.scales, self.city, self.thread, self.random = (
-            layout,
-            scales,
-            layout.city,
-            thread,
-            thread.random,
-        )
+        self.layout, self.scales, self.city = layout, scales, layout.city
+        self.thread, self.random = thread, thread.random
         self._first_weights = scales.step / np.array([scales.amount, scales.minutes, scales.amount])
         self.control = self._new_control() if control is None else control
         self._weights = [self.control.load, self.control.time, self.control.site]
-        self.states, self._run, self._sets = (
-            new_states(layout.blank),
-            new_run(self.city, self.control),
-            new_sets(self.city),
-        )
+        self.states = new_states(layout.blank)
+        self._run, self._sets = new_run(self.city, self.control), new_sets(self.city)
         self._memory = layout.for_kernels, by_reference(self.states), by_reference(self._run), by_reference(self._sets)
         self._collected, self._pickups, self._timer = PooledRoutes(), 0, _Timer()
         self._run.unassigned_price[:] = scales.unassigned_price

@@ -92,10 +92,8 @@ def _has_a_pattern(city: City, possible: Flags) -> Flags:
 
 
 def with_neighbours(city: City, geography: Geography, entries: Integers, exits: Integers) -> City:
-    count, residents = (
-        _width(len(entries), _CHAIN_LINKS if city.facts.exits else _LINKS),
-        np.flatnonzero(city.stops.may_pick_up[: len(entries)]),
-    )
+    count = _width(len(entries), _CHAIN_LINKS if city.facts.exits else _LINKS)
+    residents = np.flatnonzero(city.stops.may_pick_up[: len(entries)])
     candidates = nearby = residents[_nearest_residents(geography, entries[residents], exits[residents], count)]
     if len(residents) < len(entries):
         nearby = _nearest_residents(geography, entries, exits, _width(len(entries), _NEARBY))

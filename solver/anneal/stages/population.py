@@ -61,17 +61,15 @@ class Population:
 
     def found(self, until: float) -> None:
         """Anneals as many plans as leave enough of the time up to `until` for breeding, or else just one for longer."""
-        threads, began = self._threads, self._threads.progress()
-        facts = self._layout.city.facts
-        hot = _HOT_IF_TIMED if facts.timed and not facts.exits else _HOT
+        threads, began, city = self._threads, self._threads.progress(), self._layout.city
+        hot = _HOT_IF_TIMED if city.facts.timed and not city.facts.exits else _HOT
         each = threads.size * max(_RUN, _RUN_GROWTH * threads.size) / threads.expected_iterations()
         runs = int(min(_FOUNDING_SHARE * (until - began) / each, _MOST_PLANS / self._count))
         if runs * self._count < 2 or not self._layout.is_unbound:
             self._found_one(Cooling(hot, _LONE_COLD, began + _SINGLE_SHARE * (until - began)))
             return
-        city = self._layout.city
-        afresh = threads.best.rank[0] == 0 and not (city.vehicles.fixed_cost.any() or city.sites.opening_cost.any())
-        afresh = afresh and not self._has_choices
+        has_fixed_costs = city.vehicles.fixed_cost[threads.best.used].any() or city.sites.opening_cost.any()
+        afresh = threads.best.rank[0] == 0 and not (has_fixed_costs or self._has_choices)
         for run in range(1, runs + 1):
             cooling = Cooling(hot, _COLD, began + _FOUNDING_SHARE * (until - began) * run / runs)
             self._plans += self.anneal_best(cooling, afresh=afresh)
