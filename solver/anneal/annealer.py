@@ -10,7 +10,8 @@ from functools import cached_property
 import numpy as np
 
 from solver.anneal.contenders import contenders
-from solver.anneal.kernels import loop, ties, transfer
+from solver.anneal.kernels import ties, transfer
+from solver.anneal.kernels.loop import serve_and_anneal
 from solver.anneal.kernels.records import FAR, SLACK, Control, State, Totals
 from solver.anneal.kernels.references import by_reference
 from solver.anneal.kernels.structs import Floats, Integers, record
@@ -21,6 +22,7 @@ from solver.anneal.setup.memory import new_pool, new_run, new_sets, new_states
 from solver.anneal.setup.scales import Scales
 from solver.anneal.solution_arrays import SolutionArrays
 
+_NOBODY = np.zeros(0, np.int64)
 _LINKS = 7
 """How many picked-up links on either side an insertion looks at first."""
 _TOLERATED = 0.3
@@ -182,7 +184,7 @@ class Annealer:
     def serve(self, residents: Integers) -> None:
         """Serves those of them who are left out, in order, each in the cheapest way, even if it breaks a soft rule."""
         self.control.links = self.city.links.shape[1]
-        loop.serve(*self._memory, np.ascontiguousarray(residents, np.int64))
+        serve_and_anneal(*self._memory, self._pool_for_kernels, np.ascontiguousarray(residents, np.int64), 0, False)
 
     def serve_unassigned(self) -> None:
         self.serve(self.random.permutation(np.flatnonzero(self.part.solution.is_left_out)))
@@ -194,7 +196,7 @@ class Annealer:
         control.temperature, control.collecting = heat * self.scales.step, self._collects and heat < _COLLECT_BELOW
         control.focus = max(_FOCUS, 1 - _FOCUS_ROUTES / max(self.current.routes, 1))
         if self._sets.free[0]:
-            iterations = loop.anneal(*self._memory, self._pool_for_kernels, iterations, until_valid)
+            iterations = serve_and_anneal(*self._memory, self._pool_for_kernels, _NOBODY, iterations, until_valid)
         self.thread.iterations += iterations
         self._timer.moves += iterations
         self._timer.seconds += time.monotonic() - began

@@ -110,12 +110,10 @@ def _try_drop_offs(city: City, state: State, run: Run, stop: int, best: Offer) -
 @inlined
 def _is_poor(city: City, run: Run, stop: int, best: Offer) -> bool:
     """Whether the offer is so dear that the next link is likely to be within its reach."""
-    control, links = run.control, city.links
-    if control.links == links.shape[1]:
+    if run.control.links == city.links.shape[1]:
         return False
-    return (
-        best.price * control.reach_per_cost > _POOR * links[city.stops[stop].resident, control.links, BEFORE].distance
-    )
+    following = city.links[city.stops[stop].resident, run.control.links, BEFORE]
+    return best.price * run.control.reach_per_cost > _POOR * following.distance
 
 
 @compiled

@@ -54,11 +54,35 @@ def keep(city: City, states: States, run: Run, sets: WorkSets) -> None:
         forget(sets.unsaved)
 
 
+@compiled
+def _serve(city: City, states: States, run: Run, sets: WorkSets, residents: Integers) -> None:
+    """Serves those of the residents who are unassigned or skipped, in order, each in the cheapest way."""
+    trial, control = states.trial, run.control
+    reach, control.reach_per_cost = control.reach_per_cost, FAR
+    for i in range(len(residents)):
+        if SKIPPED <= trial.nodes[residents[i]].route <= UNASSIGNED:
+            control.holes = control.removed = control.shunned_days = 0
+            remove_off_route(city, trial, run, residents[i])
+            if city.facts.days > 1:
+                remove_other_days(city, trial, run, True)
+            recreate(city, trial, run, math.inf, EVERYWHERE, no_offer(FAR))
+    control.reach_per_cost = reach
+    keep(city, states, run, sets)
+    forget(run.changes)
+
+
 @kernel
-def anneal(city: City, states: States, run: Run, sets: WorkSets, pool: Pool, iterations: int, until_valid: bool) -> int:
-    """Runs at `run.control.temperature`, and returns the number of iterations made."""
+def serve_and_anneal(
+    city: City, states: States, run: Run, sets: WorkSets, pool: Pool, residents: Integers, moves: int, until_valid: bool
+) -> int:
+    """Anneals at `run.control.temperature`, and returns the number of moves made.
+
+    The two are one kernel because each kernel compiles its own copy of the insertion.
+    """
+    if len(residents):
+        _serve(city, states, run, sets, residents)
     trial, current, control = states.trial.totals[0], states.current.totals[0], run.control
-    for done in range(iterations):
+    for done in range(moves):
         if until_valid and is_valid(current) and current.unassigned == 0:
             return done
         before = value(current)
@@ -73,21 +97,4 @@ def anneal(city: City, states: States, run: Run, sets: WorkSets, pool: Pool, ite
         control.clock += 1
         if control.clock % PERIOD == 0:
             trial.penalty = current.penalty = adapt(city, states.current, run, sets)
-    return iterations
-
-
-@kernel
-def serve(city: City, states: States, run: Run, sets: WorkSets, residents: Integers) -> None:
-    """Serves those of the residents who are unassigned or skipped, in order, each in the cheapest way."""
-    trial, control = states.trial, run.control
-    reach, control.reach_per_cost = control.reach_per_cost, FAR
-    for i in range(len(residents)):
-        if SKIPPED <= trial.nodes[residents[i]].route <= UNASSIGNED:
-            control.holes = control.removed = control.shunned_days = 0
-            remove_off_route(city, trial, run, residents[i])
-            if city.facts.days > 1:
-                remove_other_days(city, trial, run, True)
-            recreate(city, trial, run, math.inf, EVERYWHERE, no_offer(FAR))
-    control.reach_per_cost = reach
-    keep(city, states, run, sets)
-    forget(run.changes)
+    return moves

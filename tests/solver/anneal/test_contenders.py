@@ -30,3 +30,19 @@ def test_a_hopeless_kind_still_serves_those_whom_no_other_can():
     solution = solved_in(street([*HOMES, resident("heavy", 60, 30)], vehicles), 5000)
     assert not solution.unserved
     assert "crane" in [route.vehicle for route in solution.routes]
+
+
+@pytest.mark.parametrize("dear", [{"duration_cost": 1000}, {"distance_cost": 500}, {"fixed_cost": 50_000}])
+def test_a_dear_spare_changes_neither_the_temperature_nor_the_weights(dear):
+    alone, with_spare = (
+        threads_for(street(HOMES, [CARTS, *spare])).scales for spare in ([], [cart("spare", 5, count=12, **dear)])
+    )
+    assert (with_spare.step, *with_spare.least_weights) == pytest.approx((alone.step, *alone.least_weights))
+
+
+def test_a_dear_kind_that_is_needed_does_count():
+    few = CARTS | {"count": 5}
+    alone, with_more = (
+        threads_for(street(HOMES, [few, *more])).scales for more in ([], [cart("hired", 5, count=5, distance_cost=500)])
+    )
+    assert with_more.step > 100 * alone.step
