@@ -6,6 +6,7 @@ whole plan or on one neighbourhood, which is annealed, and the result is kept if
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from solver.anneal.kernels.structs import Flags, Integers
 from solver.anneal.parts import Part
 from solver.anneal.setup.layout import Layout
 from solver.anneal.solution_arrays import SolutionArrays
+from solver.anneal.stages.attempts import while_it_pays
 from solver.anneal.stages.construct import sweep
 from solver.anneal.thread_pool import ThreadPool
 
@@ -29,6 +31,7 @@ _HOPELESS = 1.25
 """A plan that is so much dearer than the best after a third of its run is given up."""
 _HOT, _COLD = 1.0, 0.15
 _MOST_STOPS = 300
+_LEAST_FAILURES = 12
 
 
 @dataclass(frozen=True)
@@ -142,11 +145,8 @@ def _rebuilt(
 
 
 def change_fleet(threads: ThreadPool, annealer: Annealer, solution: SolutionArrays, until: float) -> SolutionArrays:
-    while threads.progress(annealer) < until:
-        if (result := try_other_vehicles(threads, annealer, solution, until)).beats(solution):
-            solution = result
-            threads.offer_from(annealer, solution)
-    return solution
+    attempt = partial(try_other_vehicles, threads, annealer, until=until)
+    return while_it_pays(threads, annealer, solution, until, attempt, _LEAST_FAILURES)
 
 
 def try_other_vehicles(

@@ -24,7 +24,7 @@ _LONG, _LONG_IF_TIMED = 60, 200
 _COARSE, _FINER = 25, (45, 75)
 """Chains on a route."""
 _LENGTHS = 60, 300
-_COARSE_SHARES, _FINER_SHARES, _REORDER_SHARES = (0.1, 0.17), (0.0, 0.6), (0.02, 0.08)
+_COARSE_SHARES, _FINER_SHARES, _REORDER_SHARES = (0.2, 0.17), (0.0, 0.6), (0.02, 0.08)
 """Of the time that is left, for routes of `_LENGTHS`."""
 _HOT, _COLD = 1.0, 0.05
 _PUBLISH_EVERY = 0.05

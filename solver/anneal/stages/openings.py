@@ -1,6 +1,7 @@
 """Which banks to open: close one, open one or swap two, anneal the neighbourhood, and keep the change if it paid."""
 
 from dataclasses import replace
+from itertools import chain, count
 
 import numpy as np
 
@@ -9,11 +10,14 @@ from solver.anneal.annealer import Annealer
 from solver.anneal.cooling import Cooling, cool
 from solver.anneal.kernels.records import NONE
 from solver.anneal.solution_arrays import SolutionArrays
+from solver.anneal.stages.attempts import while_it_pays
 from solver.anneal.thread_pool import ThreadPool
 
 _ITERATIONS_A_RESIDENT = 25
 _HOT, _COLD = 0.5, 0.1
 _SWAP_CHOICES = 4
+_PASSES = 3
+"""Over all the banks, without a gain, before it gives up."""
 _LEAST_NEIGHBOURHOOD = 30
 
 
@@ -21,18 +25,16 @@ def choose_banks(threads: ThreadPool, annealer: Annealer, solution: SolutionArra
     layout, city = threads.layout, threads.layout.city
     locked = city.vehicles.bank[city.stops.earlier[city.stops.locked]]
     dear = np.setdiff1d(np.flatnonzero((city.sites.opening_cost > 0) & ~layout.held_open), locked)
-    queue: list[int] = []
-    while len(dear) and threads.progress(annealer) < until:
-        queue = queue or annealer.random.permutation(dear).tolist()
-        part = _changed(annealer, solution, queue.pop())
+    banks = chain.from_iterable(annealer.random.permutation(dear).tolist() for _ in count())
+
+    def attempt(solution: SolutionArrays) -> SolutionArrays:
+        part = _changed(annealer, solution, next(banks))
         annealer.load(part)
         annealer.serve_unassigned()
         end = min(threads.after(_ITERATIONS_A_RESIDENT * (part.solution.size + 10), annealer), until)
-        result = annealer.checked(parts.join(solution, [part], [cool(threads, annealer, Cooling(_HOT, _COLD, end))]))
-        if result.beats(solution):
-            solution = result
-            threads.offer_from(annealer, solution)
-    return solution
+        return annealer.checked(parts.join(solution, [part], [cool(threads, annealer, Cooling(_HOT, _COLD, end))]))
+
+    return while_it_pays(threads, annealer, solution, until, attempt, _PASSES * len(dear)) if len(dear) else solution
 
 
 def _changed(annealer: Annealer, solution: SolutionArrays, bank: int) -> parts.Part:
