@@ -10,6 +10,7 @@ import numpy as np
 from solver.anneal.kernels.records import DROP_OFF, FAR, NONE, OFF, SETTLED, SKIPPED, UNASSIGNED, City
 from solver.anneal.kernels.structs import Flags, Integers
 from solver.anneal.setup.layout import Layout
+from solver.anneal.setup.patterns import each_pattern
 
 
 @dataclass(frozen=True)
@@ -136,10 +137,9 @@ class SolutionArrays:
         if city.facts.days == 1:
             return self
         by_day, bits = self.route_of.reshape(city.facts.days, -1), 1 << np.arange(city.facts.days)
-        pickups, drop_offs, first = bits @ (by_day >= 0), bits @ (by_day <= DROP_OFF), city.stops[: by_day.shape[1]]
+        pickups, drop_offs = bits @ (by_day >= 0), bits @ (by_day <= DROP_OFF)
         fits = (pickups | drop_offs) == 0
-        for i in range((first.last_pattern - first.first_pattern).max(initial=0) + 1):
-            days = city.patterns[np.minimum(first.first_pattern + i, first.last_pattern)]
+        for days in each_pattern(city):
             fits |= ((pickups == days) & (drop_offs == 0)) | ((drop_offs == days) & (pickups == 0))
         return self if fits.all() else self.without(city, ~fits[city.stops.resident])
 

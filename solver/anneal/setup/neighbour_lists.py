@@ -5,8 +5,9 @@ import numpy as np
 from solver.anneal.kernels.neighbours import rank_depots, rank_links
 from solver.anneal.kernels.records import NONE, Choice, City, Link, State
 from solver.anneal.kernels.references import by_reference
-from solver.anneal.kernels.structs import Flags, Integers, Table, table
+from solver.anneal.kernels.structs import Integers, Table, table
 from solver.anneal.setup.network import nearest, with_shortcuts
+from solver.anneal.setup.patterns import has_a_pattern
 from solver.problem.geography import Geography
 
 _NEARBY = 64
@@ -72,23 +73,13 @@ def with_depots(city: City, blank: State, geography: Geography, places: Integers
     if len(stranded) and not city.network.metric.triangular:
         ends = np.unique(city.points.row[city.sites.visit.min() - 2 * len(city.vehicles) : len(city.visits)])
         rank(city._replace(network=with_shortcuts(city.network, ends.astype(np.int64))), stranded, len(banks))
-    city.stops.may_pick_up = _has_a_pattern(city, city.depots.id[:, 0] != NONE)[city.stops.resident]
+    city.stops.may_pick_up = has_a_pattern(city, city.depots.id[:, 0] != NONE)[city.stops.resident]
     return city
 
 
 def _light_enough(city: City, stops: Integers) -> Integers:
     largest = city.capacities.max(axis=0, initial=0) * (1 + 1e-6) + 1e-6
     return np.extract((city.amounts[city.stops.resident[stops]] <= largest).all(axis=1), stops)
-
-
-def _has_a_pattern(city: City, possible: Flags) -> Flags:
-    """For each resident, whether some pattern has only possible stops."""
-    residents = city.stops[: city.facts.residents]
-    days = (1 << np.arange(city.facts.days)) @ possible.reshape(city.facts.days, -1)
-    found = np.zeros(len(residents), np.bool_)
-    for i in range((residents.last_pattern - residents.first_pattern).max(initial=0) + 1):
-        found |= city.patterns[np.minimum(residents.first_pattern + i, residents.last_pattern)] & ~days == 0
-    return found
 
 
 def with_neighbours(city: City, geography: Geography, entries: Integers, exits: Integers) -> City:
