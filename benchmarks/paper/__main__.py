@@ -16,6 +16,7 @@ PARTS = {
     "types": (annealer.types, ["paper"]),
     "policies": (policies.policies, ["anneal"]),
     "proofs": (bounds.proofs, ["exact"]),
+    "validity": (bounds.validity, ["exact"]),
     "tours": (bounds.tours, ["anneal"]),
 }
 
@@ -24,7 +25,7 @@ def parse_arguments():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.ArgumentDefaultsHelpFormatter)
     add = parser.add_argument
     add("data", type=Path, help="the folder with cordeau/, sdo/, public/ and best-known.csv")
-    add("parts", nargs="+", choices=PARTS, help="Tables 3, 4, 5, and 6 with 7; the exact algorithm; the ascent")
+    add("parts", nargs="+", choices=PARTS, help="Tables 3, 4, 5, and 6 with 7; exact, twice; the ascent")
     add("--only", nargs="+", default=["*"], help="patterns of the instances' names")
     add("--seeds", type=int, nargs="+", default=[0], help="one run for each; the paper made 5")
     add("--moves", type=int, default=10**12, help="at most, for a run of `paper`; the cooling is fitted into them")

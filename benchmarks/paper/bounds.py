@@ -14,15 +14,22 @@ _TOUR_SECONDS = 10
 def proofs(bench, arguments):
     """The longest runs come first."""
     data = arguments.data
-    known = {row["instance"].removeprefix("cordeau/"): row["best_known"] for row in rows_in(data / "best-known.csv")}
-    known |= {row["instance"]: row["cost"] for row in rows_in(data / "sdo" / "reference.csv")}
+    known = {path.stem: cost for path, cost in _known_costs(data).items()}
     instances = {"demo": parse_instance(example()), "city-201": instance_in(data / "sdo" / "city-201.json")}
     instances |= {f"pr{k:02}": instance_in(data / "cordeau" / f"pr{k:02}.txt") for k in (10, 9, 8, 6, 5, 4, 3, 2, 7, 1)}
     instances |= {f"town-{seed}": parse_instance(city(50, seed=seed)) for seed in range(_TOWNS)}
-    options = {"algorithm": "exact", "time_limit": arguments.seconds, "threads": arguments.threads}
-    shown = _measured(bench, arguments, instances, known, options)
+    shown = _measured(bench, arguments, instances, known, _exact(arguments))
     gaps = [float(row["gap_percent"]) for row in bench.rows if row["instance"].startswith("pr")]
     return [shown, f"The mean proven gap on {len(gaps)} of Cordeau's instances is {mean(gaps or [0]):.2f}%."]
+
+
+def validity(bench, arguments):
+    """Tries `exact`'s bound against every listed cost of the multi-depot and self-delivery sets."""
+    costs = _known_costs(arguments.data)
+    instances = {path.stem: instance_in(path) for path in costs}
+    known = {path.stem: cost for path, cost in costs.items()}
+    shown = _measured(bench, arguments, instances, known, _exact(arguments))
+    return [shown, f"None of {len(bench.rows)} bounds is above its best known cost."]
 
 
 def tours(bench, arguments):
@@ -31,6 +38,17 @@ def tours(bench, arguments):
     known = {file: cost for group, file, cost, *_ in listed if group == "tours"}
     instances = {file: parse_instance(read(folder / "tours" / file)) for file in known}
     return [_measured(bench, arguments, instances, known, {"time_limit": _TOUR_SECONDS})]
+
+
+def _known_costs(data):
+    """By the instance's file."""
+    published = {data / f"{row['instance']}.txt": row["best_known"] for row in rows_in(data / "best-known.csv")}
+    ours = {data / "sdo" / f"{row['instance']}.json": row["cost"] for row in rows_in(data / "sdo" / "reference.csv")}
+    return published | ours
+
+
+def _exact(arguments):
+    return {"algorithm": "exact", "time_limit": arguments.seconds, "threads": arguments.threads}
 
 
 def _measured(bench, arguments, instances, known, options):

@@ -3,13 +3,18 @@ import math
 
 import pytest
 
+from benchmarks.common import HALF_A_CENT
+from benchmarks.suites import SUITES
 from solver.exact.ascent import Ascent
 from solver.exact.bounds import core, lower_bounds
 from solver.problem import Problem
 from solver.solve import solve
 from solver.validation import parse_instance
 from tests.solver.brute_force import brute_force_plan
+from tests.solver.checks import SHARED
 from tests.solver.random_instances import random_features, random_instance
+
+ONE_DAY_SUITES = "cordeau vidal sdo kerbside tours belgium windows cvrp fleets prizes compartments kim".split()
 
 
 def tightened(problem, unserved=(), steps=150):
@@ -40,6 +45,16 @@ def test_it_never_exceeds_the_optimum_whatever_the_features(seed):
     served = {*plan.drop_offs, *(stop for tour in plan.tours for stop in tour.stops)}
     unserved = [r for r, it in enumerate(instance.residents) if r not in served and it.skip_cost is None]
     assert tightened(Problem.of(instance), unserved).cost <= cost * (1 + 1e-9)
+
+
+@pytest.mark.skipif(not (SHARED / "data").is_dir(), reason="the benchmark data is not beside the checkout")
+@pytest.mark.parametrize("suite", ONE_DAY_SUITES)
+def test_it_never_exceeds_a_best_known_cost(suite):
+    cases = SUITES[suite].cases(SHARED / "data")
+    assert cases
+    for case in cases:
+        problem = Problem.of(parse_instance(case.make()))
+        assert 0 < tightened(problem, steps=30).cost <= case.reference + HALF_A_CENT, case.name
 
 
 def test_a_job_with_a_long_route_gets_the_tighter_bound_and_repeats():
