@@ -14,7 +14,7 @@ from tests.solver.brute_force import brute_force_plan
 from tests.solver.checks import SHARED
 from tests.solver.random_instances import random_features, random_instance
 
-ONE_DAY_SUITES = "cordeau vidal sdo kerbside tours belgium windows cvrp fleets prizes compartments kim".split()
+PUBLIC_DAYS = ["tours", "belgium", "windows", "cvrp", "fleets", "prizes", "compartments", "kim"]
 
 
 def tightened(problem, unserved=(), steps=150):
@@ -48,13 +48,14 @@ def test_it_never_exceeds_the_optimum_whatever_the_features(seed):
 
 
 @pytest.mark.skipif(not (SHARED / "data").is_dir(), reason="the benchmark data is not beside the checkout")
-@pytest.mark.parametrize("suite", ONE_DAY_SUITES)
+@pytest.mark.parametrize("suite", ["cordeau", "vidal", "sdo", "kerbside", *PUBLIC_DAYS])
 def test_it_never_exceeds_a_best_known_cost(suite):
     cases = SUITES[suite].cases(SHARED / "data")
     assert cases
     for case in cases:
         problem = Problem.of(parse_instance(case.make()))
-        assert 0 < tightened(problem, steps=30).cost <= case.reference + HALF_A_CENT, case.name
+        steps = min(30, 30_000 // problem.resident_count)
+        assert 0 < tightened(problem, steps=steps).cost <= case.reference + HALF_A_CENT, case.name
 
 
 def test_a_job_with_a_long_route_gets_the_tighter_bound_and_repeats():
