@@ -54,6 +54,8 @@ def _outage(error: exceptions.RedisError) -> StoreOutageError | None:
             return StoreUnavailableError("The job store (Redis) is a read-only replica.", remedy)
         case exceptions.BusyLoadingError():
             return StoreUnavailableError("The job store (Redis) is loading its data.", "Wait until it has.")
+        case exceptions.NoScriptError():  # its server has changed twice within one request
+            return _unreachable(None)
         case exceptions.ConnectionError() | exceptions.TimeoutError():
             return _unreachable(error.__cause__)
     return _refusal(error)

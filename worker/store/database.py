@@ -6,6 +6,7 @@ from importlib.resources import files
 from typing import Any
 
 from redis.commands.core import Script
+from redis.exceptions import NoScriptError
 
 from worker.errors import StartError, StoreUnavailableError
 from worker.settings import WorkerSettings
@@ -47,7 +48,10 @@ class Database:
         if script not in self._scripts:
             self._scripts[script] = self.redis.register_script(_source(script))
         with plain_errors():
-            return self._scripts[script](args=arguments)
+            try:
+                return self._scripts[script](args=arguments)
+            except NoScriptError:  # a failover or a restart came between loading it and running it
+                return self._scripts[script](args=arguments)
 
     def read(self, *commands: Sequence[bytes | str | float]) -> list[Any]:
         """Runs commands in one round trip. Not in a transaction, which a full Redis would refuse."""

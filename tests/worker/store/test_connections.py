@@ -55,6 +55,16 @@ def test_a_reader_leaves_a_demoted_server_although_that_still_answers(pair):
     assert until(lambda: reader.get_many(OWNER, [job_id])[0])
 
 
+def test_a_script_that_was_loaded_into_a_demoted_server_is_run_by_its_successor(pair, monkeypatch):
+    monkeypatch.setattr(connections, "_RECHECK", 600)
+    writer = _store(pair.url)
+    writer.page(OWNER)
+    pair.fail_over()
+    pair.move_address()
+    job_id = submit(writer)
+    assert [job.id for job in _store(pair.url).get_many(OWNER, [job_id])] == [job_id]
+
+
 def test_a_connection_does_not_stay_for_ever_with_a_primary_that_its_address_has_left(pair, monkeypatch):
     monkeypatch.setattr(connections, "LIFETIME", 0)
     reader = _store(pair.url)
