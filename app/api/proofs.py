@@ -12,7 +12,7 @@ from app.api.limits import check_within, load_within
 from app.api.openapi import schema_of
 from app.api.plans import stored_solution, unzipped_size
 from app.api.problems import ProblemError, problems
-from app.api.submission import SUBMISSION_RESPONSES, Submitter, digest_of
+from app.api.submission import SUBMISSION_RESPONSES, Submitter, request_digest
 from app.settings import Settings
 from solver.errors import InputError
 from solver.exact.scope import SCOPE
@@ -53,7 +53,7 @@ async def prove_job(
     offload: Offload,
 ) -> Accepted:
     """Queue a new job that runs `exact` from this ended job's plan, for a proof, a bound or a better plan."""
-    digest = await digest_of(f"proof of {job_id} ", body)
+    digest = await request_digest(f"proof of {job_id}", body)
     if repeat := await submit.replay(digest):
         return repeat
     job = await watcher.get(owner, job_id)

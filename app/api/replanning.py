@@ -13,7 +13,7 @@ from app.api.intake import Prepared
 from app.api.openapi import json_body, schema_of
 from app.api.plans import NamedPlan, StoredPlan, check_ended, stored_plan
 from app.api.problems import problems
-from app.api.submission import SUBMISSION_RESPONSES, IdempotencyKey, Submitter, digest_of
+from app.api.submission import SUBMISSION_RESPONSES, IdempotencyKey, Submitter, request_digest
 from app.api.views import view
 from app.settings import Settings
 from solver.replan.moves import Draft, Edits
@@ -43,7 +43,7 @@ async def replan_job(
     offload: Offload,
 ) -> Accepted:
     """Queue a new job: this one's instance with your changes, going on from its best solution and drivers' reports."""
-    digest = await digest_of(job_id, body)
+    digest = await request_digest(job_id, body)
     if repeat := await submit.replay(digest):
         return repeat
     plan = await stored_plan(store, await watcher.get(owner, job_id))
@@ -79,7 +79,7 @@ async def keep_revision(
 ) -> Accepted:
     """Keep the plan with your edits, just as it is, as a new job that has completed. It must break no rule."""
     check_ended(plan.job)
-    once = Idempotency(idempotency_key, await digest_of(plan.job.id, body)) if idempotency_key else None
+    once = Idempotency(idempotency_key, await request_digest(plan.job.id, body)) if idempotency_key else None
     new, solution, warnings = await _work(offload, editing.revision, await _request(store, plan, body, settings))
     job = await run_in_threadpool(FamilyStore(store).keep, plan.job.owner, new, solution, once)
     response.headers["Location"] = f"/v1/jobs/{job.id}"

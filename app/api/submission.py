@@ -34,9 +34,9 @@ IdempotencyKey = Annotated[
 ]
 
 
-async def digest_of(job_id: str, body: bytes) -> str:
+async def request_digest(subject: str, body: bytes) -> str:
     """Of a request about a job, not of the instance that it makes: the job's best and reports may change meanwhile."""
-    return job_id + (await run_in_threadpool(hashlib.sha256, body)).hexdigest()
+    return subject + (await run_in_threadpool(hashlib.sha256, body)).hexdigest()
 
 
 class _Parameters(BaseModel):
