@@ -5,11 +5,13 @@ import math
 import threading
 import time
 from collections.abc import Callable
+from contextlib import ExitStack
 from functools import partial
 from typing import Literal, get_args
 
 from solver.evaluator import BrokenPlanError, Evaluator
 from solver.model import AlgorithmName, Instance, Options
+from solver.model.gc_pause import gc_paused
 from solver.problem import Problem
 from solver.problem.algorithm import Budget, Outcome
 from solver.problem.plan import Plan
@@ -54,9 +56,7 @@ def solve(
     if instance.metric == "road":
         budget.deadline = max(budget.deadline, time.monotonic() + search_seconds)
         on_phase("search", 0)
-    revision = revision_of(surveyed.instance)
-    evaluator = Evaluator(surveyed.instance, revision)
-    warnings = warnings_for(instance)
+    until_first_plan = ExitStack()
 
     def labelled(solution: Solution) -> Solution:
         return solution.model_copy(
@@ -71,14 +71,20 @@ def solve(
     def show(best: Solution) -> None:
         if on_best:
             on_best(surveyed.annotate(labelled(best)))
+        until_first_plan.close()
 
-    publisher = Publisher(evaluator, budget, show)
-    start_plan = _resume(start, evaluator, publisher, warnings) if start else None
-    if revision:
-        publisher.offer(lambda: revision.fallback)
-    problem = Problem.of(surveyed.instance, revision.commitments if revision else None, start_plan)
-    quality = Quality(problem, evaluator, budget)
-    outcome = _search(problem, _rest_of(instance.options, iterations), publisher, quality, budget, stopped)
+    with until_first_plan:
+        until_first_plan.enter_context(gc_paused())
+        revision = revision_of(surveyed.instance)
+        evaluator = Evaluator(surveyed.instance, revision)
+        warnings = warnings_for(instance)
+        publisher = Publisher(evaluator, budget, show)
+        start_plan = _resume(start, evaluator, publisher, warnings) if start else None
+        if revision:
+            publisher.offer(lambda: revision.fallback)
+        problem = Problem.of(surveyed.instance, revision.commitments if revision else None, start_plan)
+        quality = Quality(problem, evaluator, budget)
+        outcome = _search(problem, _rest_of(instance.options, iterations), publisher, quality, budget, stopped)
     if publisher.rejection:
         warnings.append(f"A plan from the search was set aside; please report this. {publisher.rejection}.")
         outcome = Outcome("converged" if outcome.stop_reason == "proven_optimal" else outcome.stop_reason)

@@ -1,3 +1,4 @@
+import gc
 import subprocess
 import sys
 import threading
@@ -25,6 +26,15 @@ def test_the_stream_only_improves_and_ends_with_the_answer():
     assert 0 < solution.lower_bound < solution.cost.total
     assert solution.gap == pytest.approx(1 - solution.lower_bound / solution.cost.total)
     assert 0 < solution.min_vehicles <= len(solution.routes)
+
+
+def test_garbage_is_collected_again_after_the_first_plan_and_after_a_failure():
+    collecting = []
+    solve(city(max_iterations=3000), on_best=lambda best: collecting.append(gc.isenabled()))
+    assert collecting[1:] == [True] * max(1, len(collecting) - 1)
+    with pytest.raises(ZeroDivisionError):
+        solve(city(max_iterations=3000), should_stop=lambda: 1 / 0)
+    assert gc.isenabled()
 
 
 def test_a_seed_repeats():
