@@ -122,7 +122,7 @@ def main() -> None:
     add("data", type=Path, help="the folder with cordeau/, vidal/ and sdo/")
     add("--parts", nargs="+", choices=_PARTS, help="default: all, or all but `baseline` without --baseline")
     add("--baseline", type=Path, metavar="CHECKOUT", help="another copy of the project, such as the last release")
-    add("--seconds", type=float, default=1, help="of each turn")
+    add("--seconds", type=float, default=2, help="of each turn")
     add("--rounds", type=int, default=10)
     add("--results", type=Path, default=RESULTS, help="the folder of CSV files")
     flags = parser.parse_args()
